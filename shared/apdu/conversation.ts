@@ -1,0 +1,90 @@
+import { concat } from '../bytes.ts'
+import type { StorageFamily } from '../cards/storage.ts'
+import type { Span } from '../field.ts'
+import { toHex } from '../hex.ts'
+import { clip } from '../mask.ts'
+import { hasMore } from './chaining.ts'
+import { commandMeaning } from './instructions.ts'
+import { parseResponse } from './response.ts'
+import { commandSecrets, replySecrets } from './secrets.ts'
+
+/** A command and its reply in hex, with what is needed to show them. */
+export interface Exchange {
+  command: string
+  /** Null where no reply came. */
+  response: string | null
+  meaning: string
+  /** For GET RESPONSE, the header of the command whose reply it fetches. */
+  continues?: string
+  /** The data is one piece of a longer reply. */
+  partial?: true
+  commandSecrets?: Span[]
+  responseSecrets?: Span[]
+}
+
+const NOTHING = new Uint8Array()
+const MAX_REMEMBERED_BYTES = 65_536
+
+/** Follows the exchanges with one card, because a GET RESPONSE means nothing without the command before it. */
+export class Conversation {
+  readonly #storage?: StorageFamily
+  #unfinished?: { command: Uint8Array; data: Uint8Array }
+
+  constructor(storage?: StorageFamily) {
+    this.#storage = storage
+  }
+
+  describe(command: Uint8Array, reply: Uint8Array | null): Exchange {
+    const earlier = command[1] === 0xc0 ? this.#unfinished : undefined
+    const origin = earlier?.command ?? command
+    const { data, sw } = (reply && parseResponse(reply)) ?? { data: NOTHING, sw: 0 }
+    const before = earlier?.data ?? NOTHING
+    // A card number may straddle two pieces, so secrets are looked for in all that has come so far.
+    const joined = concat(before, data)
+    const continued = hasMore(sw, origin[0] ?? 0)
+    const retried = earlier && (sw >> 8 === 0x6c || sw === 0x6e00)
+    this.#unfinished =
+      (continued || retried) && joined.length <= MAX_REMEMBERED_BYTES ? { command: origin, data: joined } : undefined
+
+    const exchange: Exchange = {
+      command: toHex(command),
+      response: reply && toHex(reply),
+      meaning: commandMeaning(command),
+    }
+    const asked = commandSecrets(command)
+    const answered = clip(replySecrets(joined, origin, this.#storage), { offset: before.length, length: data.length })
+    if (earlier) exchange.continues = toHex(origin.subarray(0, 4))
+    if (data.length > 0 && (continued || before.length > 0)) exchange.partial = true
+    if (asked.length > 0) exchange.commandSecrets = asked
+    if (answered.length > 0) exchange.responseSecrets = answered
+    return exchange
+  }
+}
+
+/** Describes a command with its joined response, from the exchanges that it took. */
+export function describeJoined(
+  command: Uint8Array,
+  response: Uint8Array,
+  wire: readonly Exchange[],
+): Exchange & { response: string } {
+  const responseSecrets: Span[] = []
+  let before = 0
+  for (const piece of wire) {
+    // Data that came with 6Cxx was asked for again, and is not part of the joined response.
+    if (piece !== wire.at(-1) && piece.response?.slice(-4, -2) === '6C') continue
+    for (const { offset, length } of piece.responseSecrets ?? [])
+      responseSecrets.push({ offset: before + offset, length })
+    before += (piece.response?.length ?? 4) / 2 - 2
+  }
+  const [first] = wire
+  const isWhole = !first?.continues && !hasMore(parseResponse(response)?.sw ?? 0, command[0] ?? 0)
+  return {
+    command: toHex(command),
+    response: toHex(response),
+    meaning: commandMeaning(command),
+    continues: first?.continues,
+    partial: isWhole ? undefined : first?.partial,
+    commandSecrets: commandSecrets(command),
+    responseSecrets,
+  }
+}

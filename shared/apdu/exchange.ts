@@ -1,0 +1,23 @@
+import { fromHex } from '../hex.ts'
+import { maskHex } from '../mask.ts'
+import type { Exchange } from './conversation.ts'
+import { explainStatus, type Status } from './status.ts'
+
+/** The two sides of an exchange as they may be shown. */
+export function shownBytes(exchange: Exchange, reveal: boolean): Pick<Exchange, 'command' | 'response'> {
+  const { command, response } = exchange
+  if (reveal) return { command, response }
+  return {
+    command: maskHex(command, exchange.commandSecrets),
+    response: response && maskHex(response, exchange.responseSecrets),
+  }
+}
+
+/** The command that gives the reply its meaning. */
+export const originOf = (exchange: Exchange): Uint8Array => fromHex(exchange.continues ?? exchange.command)
+
+export function statusOf(exchange: Exchange): (Status & { sw: string }) | undefined {
+  if (!exchange.response || exchange.response.length < 4) return undefined
+  const sw = exchange.response.slice(-4)
+  return { sw, ...explainStatus(Number.parseInt(sw, 16), originOf(exchange)) }
+}

@@ -1,0 +1,161 @@
+import { nameAid } from '../cards/aids.ts'
+import { hexByte, hexNumber, toHex } from '../hex.ts'
+import type { Command } from './command.ts'
+import type { Instruction, InstructionTable } from './instruction.ts'
+
+const SELECT_BY: Record<number, string> = {
+  0: 'By file identifier',
+  1: 'A child DF, by identifier',
+  2: 'An EF in the current DF, by identifier',
+  3: 'The parent DF',
+  4: 'By DF name (AID)',
+  8: 'By path from the MF',
+  9: 'By path from the current DF',
+}
+const OCCURRENCES = ['First', 'Last', 'Next', 'Previous']
+const SELECT_RETURNS = ['return the FCI', 'return the FCP', 'return the FMD', 'return no data']
+
+const select: Instruction = {
+  name: 'SELECT',
+  parameters: ({ p1, p2 }) => [SELECT_BY[p1], `${OCCURRENCES[p2 & 3]} occurrence; ${SELECT_RETURNS[(p2 >> 2) & 3]}`],
+  subject: ({ p1, data }) => {
+    if (data.length === 0 || data.length > 16) return undefined
+    const hex = toHex(data)
+    return (p1 === 4 ? nameAid(data) : hex === '3F00' ? 'MF' : undefined) ?? hex
+  },
+  data: 'File or application',
+}
+
+const offsetOf = ({ p1, p2 }: Command) => (p1 & 0x80 ? p2 : (p1 << 8) | p2)
+
+const binary = (name: string): Instruction => ({
+  name,
+  parameters: (command) => [
+    command.p1 & 0x80 ? `Short EF identifier ${command.p1 & 0x1f}` : 'Current EF; high byte of the offset',
+    `Offset ${offsetOf(command)}`,
+  ],
+  subject: (command) => `${command.p1 & 0x80 ? `SFI ${command.p1 & 0x1f} ` : ''}at ${offsetOf(command)}`,
+})
+
+const RECORD_MODES = [
+  'first record with this identifier',
+  'last record with this identifier',
+  'next record with this identifier',
+  'previous record with this identifier',
+  'the record numbered P1',
+  'all records from P1 to the last',
+  'all records from the last to P1',
+  'reserved mode',
+]
+
+const record = (name: string): Instruction => ({
+  name,
+  parameters: ({ p1, p2 }) => [
+    p2 & 4 ? (p1 ? `Record ${p1}` : 'The current record') : `Record identifier ${hexByte(p1)}`,
+    `${p2 >> 3 ? `Short EF identifier ${p2 >> 3}` : 'Current EF'}; ${RECORD_MODES[p2 & 7]}`,
+  ],
+  subject: ({ p1, p2 }) => (p2 & 4 ? `${p1}${p2 >> 3 ? ` of SFI ${p2 >> 3}` : ''}` : undefined),
+})
+
+const reference = (p2: number) =>
+  p2 === 0 ? 'No reference given' : `${p2 & 0x80 ? 'DF-specific' : 'Global'} reference ${p2 & 0x1f}`
+
+const withPin = (name: string, data: string, modes: string[] = []): Instruction => ({
+  name,
+  parameters: ({ p1, p2 }) => [modes[p1], reference(p2)],
+  data,
+  secret: true,
+  usesTry: true,
+})
+
+const authenticate = (name: string): Instruction => ({
+  name,
+  parameters: ({ p1, p2 }) => [p1 ? `Algorithm ${hexByte(p1)}` : 'No algorithm given', reference(p2)],
+})
+
+export const dataObject = (name: string): Instruction => ({
+  name,
+  parameters: ({ p1, p2 }) => ['High byte of the tag', `Tag ${hexNumber((p1 << 8) | p2, p1 ? 4 : 2)}`],
+  subject: ({ p1, p2 }) => hexNumber((p1 << 8) | p2, p1 ? 4 : 2),
+})
+
+const SECURITY_OPERATIONS: Record<number, string> = {
+  40602: 'compute digital signature',
+  32902: 'decipher',
+  34432: 'encipher',
+  36992: 'hash',
+  36480: 'compute cryptographic checksum',
+  168: 'verify digital signature',
+  190: 'verify certificate',
+}
+
+const verify: Instruction = {
+  ...withPin('VERIFY', 'PIN'),
+  subject: ({ p1, data }) => (data.length > 0 ? 'PIN' : p1 === 0 ? '(tries left)' : undefined),
+}
+
+/** ISO 7816-4, -8 and -9. */
+export const ISO_INSTRUCTIONS: InstructionTable = {
+  4: { name: 'DEACTIVATE FILE' },
+  12: { ...record('ERASE RECORD'), irreversible: () => 'The record is erased.' },
+  14: { ...binary('ERASE BINARY'), irreversible: () => 'The contents of the file are erased.' },
+  32: verify,
+  33: verify,
+  34: { name: 'MANAGE SECURITY ENVIRONMENT' },
+  36: withPin('CHANGE REFERENCE DATA', 'PINs', ['The current PIN, then the new one', 'The new PIN alone']),
+  38: withPin('DISABLE VERIFICATION REQUIREMENT', 'PIN'),
+  40: withPin('ENABLE VERIFICATION REQUIREMENT', 'PIN'),
+  42: { name: 'PERFORM SECURITY OPERATION', subject: ({ p1, p2 }) => SECURITY_OPERATIONS[(p1 << 8) | p2] },
+  44: withPin('RESET RETRY COUNTER', 'Resetting code and PIN', [
+    'The resetting code, then a new PIN',
+    'The resetting code alone',
+    'A new PIN alone',
+    'No data',
+  ]),
+  68: { name: 'ACTIVATE FILE' },
+  70: { name: 'GENERATE ASYMMETRIC KEY PAIR' },
+  71: {
+    name: 'GENERATE ASYMMETRIC KEY PAIR',
+    // With P1 81, OpenPGP only reads the public key.
+    irreversible: ({ p1 }) => (p1 === 0x81 ? undefined : 'The new key replaces any key in that place.'),
+  },
+  112: {
+    name: 'MANAGE CHANNEL',
+    parameters: ({ p1, p2 }) => [p1 & 0x80 ? 'Close' : 'Open', p2 ? `Channel ${p2}` : 'No channel named'],
+    reply: 'Channel number',
+  },
+  130: { ...authenticate('EXTERNAL AUTHENTICATE'), usesTry: true },
+  132: { name: 'GET CHALLENGE', reply: 'Random bytes' },
+  134: authenticate('GENERAL AUTHENTICATE'),
+  135: authenticate('GENERAL AUTHENTICATE'),
+  136: authenticate('INTERNAL AUTHENTICATE'),
+  160: binary('SEARCH BINARY'),
+  162: { name: 'SEARCH RECORD' },
+  164: select,
+  176: binary('READ BINARY'),
+  177: { name: 'READ BINARY' },
+  178: record('READ RECORD'),
+  179: record('READ RECORD'),
+  192: { name: 'GET RESPONSE' },
+  194: { name: 'ENVELOPE' },
+  195: { name: 'ENVELOPE' },
+  202: dataObject('GET DATA'),
+  203: { name: 'GET DATA' },
+  208: binary('WRITE BINARY'),
+  210: record('WRITE RECORD'),
+  214: binary('UPDATE BINARY'),
+  215: { name: 'UPDATE BINARY' },
+  // OpenPGP keeps its resetting code in D3 and its AES key in D5.
+  218: { ...dataObject('PUT DATA'), secret: ({ p1, p2 }) => p1 === 0 && (p2 === 0xd3 || p2 === 0xd5) },
+  // An extended header list (4D) is how OpenPGP imports a private key.
+  219: { name: 'PUT DATA', secret: ({ cla, data }) => data[0] === 0x4d || (cla & 0x10) !== 0 },
+  220: record('UPDATE RECORD'),
+  221: record('UPDATE RECORD'),
+  224: { name: 'CREATE FILE' },
+  226: { name: 'APPEND RECORD' },
+  228: { name: 'DELETE FILE', irreversible: () => 'The file and its contents are deleted.' },
+  230: { name: 'TERMINATE DF', irreversible: () => 'The directory can never be used again.' },
+  232: { name: 'TERMINATE EF', irreversible: () => 'The file can never be changed again.' },
+  // The ISO command has no data; YubiKeys import private keys with this instruction.
+  254: { name: 'TERMINATE CARD USAGE', secret: true, irreversible: () => 'The card can never be used again.' },
+}

@@ -1,0 +1,78 @@
+import { hexNumber } from '../hex.ts'
+import { familyOf } from './class-byte.ts'
+import { parseCommand } from './command.ts'
+import { instructionOf } from './instructions.ts'
+import {
+  ACS_CODE_STATUS,
+  ACS_LED_STATUS,
+  DESFIRE_STATUS,
+  GLOBALPLATFORM_STATUS,
+  GSM_STATUS,
+  ISO_STATUS,
+  type Outcome,
+  PIN_QUERY_STATUS,
+  PIN_STATUS,
+  READER_STATUS,
+  type StatusTable,
+} from './status-tables.ts'
+
+export type { Outcome }
+
+export interface Status {
+  outcome: Outcome
+  meaning: string
+  /** The specification that gives this meaning; absent when none that we know does. */
+  source?: string
+  hint?: string
+}
+
+const GENERAL_TABLES = [ISO_STATUS, GSM_STATUS, GLOBALPLATFORM_STATUS, READER_STATUS, DESFIRE_STATUS]
+
+function lookUp(sw: number, tables: StatusTable[]): Status[] {
+  const hex = hexNumber(sw, 4)
+  const fits = (pattern: string) => {
+    const wildcard = pattern.indexOf('x')
+    return wildcard < 0 ? pattern === hex : hex.startsWith(pattern.slice(0, wildcard))
+  }
+  return tables.flatMap(({ source, rows }) => {
+    const row = rows.find(([pattern]) => fits(pattern))
+    if (!row) return []
+    const [, outcome, meaning, hint] = row
+    return { outcome, meaning: typeof meaning === 'string' ? meaning : meaning(sw & 0xff), source, hint }
+  })
+}
+
+/** The tables that speak for a command, the most specific first. */
+function tablesFor(bytes: Uint8Array): StatusTable[] {
+  const command = parseCommand(bytes)
+  const instruction = instructionOf(command)
+  switch (familyOf(command.cla)) {
+    case 'reader':
+      if (command.ins === 0x20) return [ACS_CODE_STATUS, READER_STATUS, ISO_STATUS]
+      if (command.ins === 0x00 && command.p1 === 0x40) return [ACS_LED_STATUS, READER_STATUS, ISO_STATUS]
+      return [READER_STATUS, ISO_STATUS]
+    case 'gsm':
+      return [GSM_STATUS, ISO_STATUS]
+    case 'desfire':
+      return [DESFIRE_STATUS, ISO_STATUS]
+    default: {
+      // A UICC keeps GSM's 91xx, 93xx and 98xx in every class.
+      const general = [ISO_STATUS, GSM_STATUS]
+      if (instruction?.source?.includes('GlobalPlatform')) return [GLOBALPLATFORM_STATUS, ...general]
+      if (!instruction?.usesTry || !instruction.secret) return general
+      return [command.data.length > 0 ? PIN_STATUS : PIN_QUERY_STATUS, ...general]
+    }
+  }
+}
+
+/** What a status word means as the answer to `command`, or in general. */
+export function explainStatus(sw: number, command?: Uint8Array): Status {
+  const [known] = lookUp(sw, command ? tablesFor(command) : GENERAL_TABLES)
+  if (known) return known
+  return sw >> 12 === 9
+    ? { outcome: 'warning', meaning: "Defined by the card's application" }
+    : { outcome: 'error', meaning: 'Not a status word: SW1 must be 61 to 6F or 90 to 9F' }
+}
+
+/** Every specification's reading of a status word, for when the command is not known. */
+export const allMeanings = (sw: number): Status[] => lookUp(sw, GENERAL_TABLES)

@@ -1,0 +1,42 @@
+import type { Command } from '../apdu/command.ts'
+import type { Span } from '../field.ts'
+
+/** Storage cards whose memory holds keys or one-way bits. */
+export type StorageFamily = 'classic' | 'ultralight'
+
+const BLOCK_BYTES = 16
+const KEY_BYTES = 6
+
+/** Sectors have 4 blocks up to block 127, and 16 from there on. */
+const isTrailer = (block: number): boolean => (block < 128 ? block % 4 === 3 : block % 16 === 15)
+
+/** The MIFARE Classic sector trailers among `length` bytes that a command reads or writes. */
+export function trailersIn({ p1, p2 }: Command, length: number): { block: number; offset: number }[] {
+  if (p1 !== 0 || length % BLOCK_BYTES !== 0) return []
+  return Array.from({ length: length / BLOCK_BYTES }, (_, index) => ({
+    block: p2 + index,
+    offset: index * BLOCK_BYTES,
+  })).filter(({ block }) => isTrailer(block))
+}
+
+/** Key A opens a trailer and key B closes it, with the access bytes between. */
+export function trailerKeys(command: Command, data: Span): Span[] {
+  return trailersIn(command, data.length).flatMap(({ offset }) => [
+    { offset: data.offset + offset, length: KEY_BYTES },
+    { offset: data.offset + offset + BLOCK_BYTES - KEY_BYTES, length: KEY_BYTES },
+  ])
+}
+
+/**
+ * The access condition (C1 C2 C3) of a trailer for itself. Each bit is stored twice, once inverted;
+ * if the copies disagree, there is none, and the chip blocks the sector for good.
+ */
+export function trailerCondition(trailer: Uint8Array): number | undefined {
+  const [first = 0, second = 0, third = 0] = trailer.subarray(KEY_BYTES)
+  const [c1, c2, c3] = [second >> 4, third & 0x0f, third >> 4]
+  const consistent = ((first & 0x0f) ^ c1) === 0x0f && ((first >> 4) ^ c2) === 0x0f && ((second & 0x0f) ^ c3) === 0x0f
+  return consistent ? ((c1 >> 3) << 2) | ((c2 >> 3) << 1) | (c3 >> 3) : undefined
+}
+
+/** Under every other condition, no key can write the access bytes again. */
+export const REWRITABLE_CONDITIONS = [0b001, 0b011, 0b101]

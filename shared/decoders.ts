@@ -1,0 +1,25 @@
+import { decodeCommand, decodeResponse } from './apdu/decode.ts'
+import { decodeAts } from './atr/contactless.ts'
+import { decodeAtr } from './atr/decode.ts'
+import type { Decoded } from './field.ts'
+import { decodeTlv } from './tlv/decode.ts'
+
+interface Decoder {
+  title: string
+  example: string
+  /** `command` is what a response answers; the other decoders ignore it. */
+  decode(bytes: Uint8Array, command?: Uint8Array): Decoded
+}
+
+/** What `cardscope decode` and the Decode tab offer. */
+export const DECODERS = {
+  atr: { title: 'ATR', example: '3B 95 13 81 01 80 73 FF 01 00 0B', decode: decodeAtr },
+  apdu: { title: 'Command', example: '00 A4 04 00 07 A0 00 00 00 03 10 10 00', decode: decodeCommand },
+  sw: { title: 'Response', example: '6A 82', decode: (bytes, command) => decodeResponse(bytes, { command }) },
+  tlv: { title: 'BER-TLV', example: '6F 11 84 07 A0 00 00 00 03 10 10 A5 06 50 04 56 49 53 41', decode: decodeTlv },
+  ats: { title: 'ATS', example: '06 75 77 81 02 80', decode: decodeAts },
+} as const satisfies Record<string, Decoder>
+
+export type DecoderName = keyof typeof DECODERS
+
+export const DECODER_NAMES = Object.keys(DECODERS) as DecoderName[]

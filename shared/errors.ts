@@ -1,0 +1,90 @@
+/** The caller asked for something that cannot be done as written. Nothing was sent. */
+const INPUT_CODES = [
+  'bad-hex',
+  'bad-apdu',
+  'bad-request',
+  'bad-file',
+  'ambiguous-reader',
+  'consent-needed',
+  'extended-on-t0',
+] as const
+
+export type ErrorCode =
+  | (typeof INPUT_CODES)[number]
+  | 'binding-failed'
+  | 'no-library'
+  | 'no-service'
+  | 'version-mismatch'
+  | 'permission-denied'
+  | 'no-reader'
+  | 'reader-attached'
+  | 'detached'
+  | 'no-card'
+  | 'not-connected'
+  | 'card-removed'
+  | 'card-reset'
+  | 'card-mute'
+  | 'in-use'
+  | 'protocol-mismatch'
+  | 'no-status-word'
+  | 'endless-reply'
+  | 'unsupported'
+  | 'timeout'
+  | 'cancelled'
+  | 'helper-stopped'
+  | 'link-failed'
+  | 'internal'
+
+/** An error as plain data, so that it can cross a process or a socket. */
+export interface Problem {
+  code: ErrorCode
+  message: string
+  /** What the user can do about it. */
+  advice?: string
+}
+
+/** A failure of input or of the link. A card's status word is data, never one of these. */
+export class CardscopeError extends Error implements Problem {
+  override readonly name = 'CardscopeError'
+  readonly code: ErrorCode
+  readonly advice?: string
+
+  constructor(code: ErrorCode, message: string, advice?: string) {
+    super(message)
+    this.code = code
+    this.advice = advice
+  }
+
+  static from({ code, message, advice }: Problem): CardscopeError {
+    return new CardscopeError(code, message, advice)
+  }
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
+
+export function toProblem(error: unknown): Problem {
+  if (!(error instanceof CardscopeError)) return { code: 'internal', message: messageOf(error) }
+  const { code, message, advice } = error
+  return advice ? { code, message, advice } : { code, message }
+}
+
+export const hasCode = (error: unknown, ...codes: ErrorCode[]): error is CardscopeError =>
+  error instanceof CardscopeError && codes.includes(error.code)
+
+export const isInputError = (code: ErrorCode): boolean => INPUT_CODES.some((known) => known === code)
+
+/** The outcome of a call as plain data. */
+export type Reply<T = unknown> = { ok: true; value: T } | { ok: false; problem: Problem }
+
+export async function toReply<T>(task: () => T | Promise<T>): Promise<Reply<T>> {
+  try {
+    return { ok: true, value: await task() }
+  } catch (error) {
+    return { ok: false, problem: toProblem(error) }
+  }
+}
+
+export function fromReply<T>(reply: Reply<T>): T {
+  if (!reply.ok) throw CardscopeError.from(reply.problem)
+  return reply.value
+}

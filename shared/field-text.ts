@@ -1,0 +1,27 @@
+import { type Field, isBitPattern } from './field.ts'
+import { spaced } from './hex.ts'
+import { count } from './text.ts'
+
+const MOST_BYTES_OF_A_PARENT = 4
+
+/** A field's value for people. A parent's bytes stand in its children, so a long one shows only its size. */
+export function displayValue({ value, children }: Field): string {
+  if (isBitPattern(value)) return value
+  const size = value.length / 2
+  return children?.length && size > MOST_BYTES_OF_A_PARENT ? `(${count(size, 'byte')})` : spaced(value)
+}
+
+/** A field tree as indented lines, each led by its offset. */
+export function fieldLines(fields: readonly Field[], depth = 0): string[] {
+  const indent = '  '.repeat(depth)
+  return fields.flatMap((each) => {
+    const name = each.tag ? `${each.tag} ${each.label}` : each.label
+    const place = isBitPattern(each.value) ? '' : String(each.offset)
+    const text = [each.value ? `${name}: ${displayValue(each)}` : name, each.explanation].filter(Boolean).join('  ')
+    return [
+      `${place.padStart(4)}  ${indent}${text}`,
+      ...(each.warning ? [`      ${indent}  ! ${each.warning}`] : []),
+      ...fieldLines(each.children ?? [], depth + 1),
+    ]
+  })
+}

@@ -1,0 +1,114 @@
+import { CardscopeError } from './errors.ts'
+import { visible } from './text.ts'
+
+/** What stands for one hidden byte. */
+export const MASK = '**'
+
+const DIGITS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, '0'))
+
+export const hexByte = (byte: number): string => DIGITS[byte & 0xff] as string
+
+export const hexNumber = (value: number, digits: number): string =>
+  value.toString(16).toUpperCase().padStart(digits, '0')
+
+/** Upper case with no spaces: the form of JSON output and of the contract. */
+export function toHex(bytes: Uint8Array): string {
+  // Joined, not appended: appending leaves a rope many times the size of the text.
+  return Array.from(bytes, hexByte).join('')
+}
+
+/** Reads hex that we wrote ourselves. What people type goes through `parseHex`. */
+export function fromHex(hex: string): Uint8Array {
+  const digits = hex.replaceAll(' ', '')
+  const bytes = new Uint8Array(digits.length >> 1)
+  for (let index = 0; index < bytes.length; index++) {
+    bytes[index] = Number.parseInt(digits.slice(index * 2, index * 2 + 2), 16)
+  }
+  return bytes
+}
+
+export const pairs = (hex: string): string[] => hex.match(/../g) ?? []
+
+export const spaced = (hex: string | Uint8Array): string => pairs(typeof hex === 'string' ? hex : toHex(hex)).join(' ')
+
+export const cArray = (hex: string): string =>
+  `{ ${pairs(hex)
+    .map((pair) => `0x${pair}`)
+    .join(', ')} }`
+
+/** Positions in the typed text; `end` is exclusive. */
+export interface TextRange {
+  start: number
+  end: number
+}
+
+export interface HexScan {
+  /** The bytes before the first mistake. */
+  bytes: Uint8Array
+  /** Where each byte's digits stand. */
+  ranges: TextRange[]
+  /** `unfinished` is half a byte at the very end: someone may still be typing. */
+  error?: TextRange & { message: string; unfinished: boolean }
+}
+
+// \s covers no-break spaces; the escapes are the zero-width spaces and dashes that come along from PDFs.
+const WORD = /[^\s:;,{}[\]()\-\u00ad\u200b\u2010-\u2015\u2212]+/gu
+const PIECE = /(0x|\\x)?((?:(?!0x)[0-9a-f])+)(h?)/iy
+
+function place(text: string, index: number): string {
+  const lines = text.slice(0, index).split('\n')
+  const column = (lines.at(-1)?.length ?? 0) + 1
+  return text.includes('\n') ? `line ${lines.length}, column ${column}` : `column ${column}`
+}
+
+function strayCharacter(text: string, start: number): HexScan['error'] {
+  const character = String.fromCodePoint(text.codePointAt(start) ?? 0)
+  const guess = /o/i.test(character) ? ' Did you mean the digit 0?' : ''
+  return {
+    start,
+    end: start + character.length,
+    message: `"${visible(character)}" at ${place(text, start)} is not a hex digit.${guess}`,
+    unfinished: false,
+  }
+}
+
+/** Reads hex as people paste it, and says where it goes wrong. Never throws. */
+export function scanHex(text: string): HexScan {
+  const values: number[] = []
+  const ranges: TextRange[] = []
+  const result = (error?: HexScan['error']): HexScan => ({ bytes: Uint8Array.from(values), ranges, error })
+  const take = (start: number, end: number) => {
+    values.push(Number.parseInt(text.slice(start, end), 16))
+    ranges.push({ start, end })
+  }
+
+  for (const word of text.matchAll(WORD)) {
+    const wordEnd = word.index + word[0].length
+    for (let position = word.index; position < wordEnd; ) {
+      PIECE.lastIndex = position
+      const [piece, prefix = '', digits = '', suffix] = PIECE.exec(text) ?? []
+      if (!piece) return result(strayCharacter(text, position))
+      const start = position + prefix.length
+      const end = start + digits.length
+      position += piece.length
+
+      // C arrays write 0x4 for 04. Without such a mark, a lone digit is more likely a slip.
+      if (digits.length === 1 && (prefix || suffix)) {
+        take(start, end)
+        continue
+      }
+      for (let at = start; at + 2 <= end; at += 2) take(at, at + 2)
+      if (digits.length % 2 === 0) continue
+      if (position < wordEnd && !suffix) return result(strayCharacter(text, position))
+      const message = `Odd number of hex digits: the group at ${place(text, start)} has ${digits.length}, and a byte takes two.`
+      return result({ start: end - 1, end, message, unfinished: position === text.length })
+    }
+  }
+  return result()
+}
+
+export function parseHex(text: string): Uint8Array {
+  const { bytes, error } = scanHex(text)
+  if (error) throw new CardscopeError('bad-hex', error.message)
+  return bytes
+}

@@ -1,0 +1,40 @@
+import { type Field, isBitPattern, type Span, walk } from './field.ts'
+import { MASK } from './hex.ts'
+
+/** Where a field's `value` lies: at its end, after any tag and length. */
+export function valueSpan({ offset, length, value }: Field): Span {
+  const size = isBitPattern(value) ? length : value.length / 2
+  return { offset: offset + length - size, length: size }
+}
+
+export const secretSpans = (fields: readonly Field[]): Span[] =>
+  [...walk(fields)].filter((each) => each.secret).map(valueSpan)
+
+/** The parts of `spans` inside `window`, counted from its start. */
+export function clip(spans: readonly Span[], window: Span): Span[] {
+  return spans.flatMap(({ offset, length }) => {
+    const start = Math.max(offset, window.offset)
+    const end = Math.min(offset + length, window.offset + window.length)
+    return start < end ? { offset: start - window.offset, length: end - start } : []
+  })
+}
+
+/** Hides spans of unspaced hex. They must be in order, and not overlap. */
+export function maskHex(hex: string, spans: readonly Span[] = []): string {
+  let masked = ''
+  for (const { offset, length } of spans) masked += hex.slice(masked.length, offset * 2) + MASK.repeat(length)
+  return masked + hex.slice(masked.length)
+}
+
+/** Hides the spans in every field that shows them, the fields around a secret included. */
+export function maskFields(fields: readonly Field[], spans = secretSpans(fields)): Field[] {
+  return fields.map((each) => {
+    const span = valueSpan(each)
+    const hidden = clip(spans, span)
+    if (hidden.length === 0) return each
+    const value = isBitPattern(each.value) ? MASK : maskHex(each.value, hidden)
+    if (!each.children) return { ...each, value, explanation: 'Masked', secret: true }
+    const inside = hidden.map(({ offset, length }) => ({ offset: offset + span.offset, length }))
+    return { ...each, value, children: maskFields(each.children, inside) }
+  })
+}

@@ -1,0 +1,65 @@
+import type { Problem } from './errors.ts'
+import type { Protocol } from './link.ts'
+import type { Interface } from './simulator/card.ts'
+
+export const MODULE_NAMES = ['system', 'pcsclite', 'simulator'] as const
+export type ModuleName = (typeof MODULE_NAMES)[number]
+
+/** Two modules can offer the same reader, so a reader is known by both. */
+export interface ReaderId {
+  module: string
+  name: string
+}
+
+export const readerKey = ({ module, name }: ReaderId): string => `${module}/${name}`
+
+export const SHARE_MODES = ['shared', 'exclusive', 'direct'] as const
+export type ShareMode = (typeof SHARE_MODES)[number]
+
+export type ResetKind = 'warm' | 'cold'
+
+export interface ConnectOptions {
+  /** `direct` reaches the reader itself, and needs no card. */
+  share: ShareMode
+  protocol: Protocol | 'any'
+}
+
+export const DEFAULT_CONNECTION: ConnectOptions = { share: 'shared', protocol: 'any' }
+
+export interface CardInfo {
+  /** Differs for each insertion into this reader, even of the same card. */
+  insertion: number
+  /** In hex. Null when the card is mute: it is there, but did not answer the reset. */
+  atr: string | null
+}
+
+/** What a module knows about a reader without connecting to it. */
+export interface SlotInfo {
+  name: string
+  card: CardInfo | null
+  /** Some program, perhaps this one, holds the card exclusively. */
+  exclusive?: boolean
+  /** Present on a simulated reader: what fits its slot, and the kind of card in it. */
+  simulated?: { interface: Interface; card: string | null }
+}
+
+export interface ReaderInfo extends SlotInfo, ReaderId {
+  connection: { share: ShareMode; protocol: Protocol | null } | null
+  /** Who has attached the reader for itself. */
+  attachedBy: string | null
+}
+
+export interface ModuleStatus {
+  state: 'starting' | 'running' | 'unavailable'
+  /** Why it is unavailable; or, while it runs, why readers may be missing. */
+  problem?: Problem
+}
+
+export interface ModuleInfo extends ModuleStatus {
+  name: string
+}
+
+export interface ReaderEvent extends ReaderId {
+  event: 'reader-added' | 'reader-removed' | 'card-inserted' | 'card-removed'
+  atr: string | null
+}

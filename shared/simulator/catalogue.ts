@@ -1,0 +1,19 @@
+import { CardscopeError } from '../errors.ts'
+import type { CardKind } from './card.ts'
+import { ISO7816_CARDS } from './cards/iso7816.ts'
+import type { ReaderModel } from './reader.ts'
+import { acr1251u } from './readers/acr1251u.ts'
+import { cloud2700r } from './readers/cloud2700r.ts'
+
+export const READER_MODELS: readonly ReaderModel[] = [acr1251u, cloud2700r]
+export const CARD_KINDS: readonly CardKind[] = [...ISO7816_CARDS]
+
+function named<T extends { name: string }>(list: readonly T[], what: string, name: string): T {
+  const found = list.find((each) => each.name === name.toLowerCase())
+  if (found) return found
+  const choices = list.map((each) => each.name).join(', ')
+  throw new CardscopeError('bad-request', `There is no simulated ${what} "${name}".`, `Choose from: ${choices}.`)
+}
+
+export const readerModel = (name: string): ReaderModel => named(READER_MODELS, 'reader', name)
+export const cardKind = (name: string): CardKind => named(CARD_KINDS, 'card', name)
