@@ -1,0 +1,45 @@
+import { Emitter } from '../shared/emitter.ts'
+import { type EventEntry, type ExchangeEntry, LogBuffer, type LogEntry } from '../shared/log.ts'
+import type { ReaderId } from '../shared/readers.ts'
+
+/** A page is small enough for the UI to take in within a frame or two. */
+const PAGE_ENTRIES = 2000
+const PAGE_DIGITS = 1_000_000
+
+/** Every exchange and event of every reader, in the order in which they ended. */
+export class Log {
+  readonly added = new Emitter<LogEntry>()
+  #buffer = new LogBuffer()
+  #lastId = 0
+
+  addExchange(exchange: Omit<ExchangeEntry, 'id'>): ExchangeEntry {
+    return this.#add({ id: ++this.#lastId, ...exchange })
+  }
+
+  addEvent(reader: ReaderId, meaning: string, atr: string | null): EventEntry {
+    return this.#add({ id: ++this.#lastId, kind: 'event', time: Date.now(), reader, meaning, atr })
+  }
+
+  read(after: number): { entries: LogEntry[]; more: boolean } {
+    const all = this.#buffer.entries
+    const start = Math.max(0, after + 1 - (all[0]?.id ?? 0))
+    const entries: LogEntry[] = []
+    let digits = 0
+    for (const entry of all.slice(start, start + PAGE_ENTRIES)) {
+      entries.push(entry)
+      if (entry.kind !== 'event') digits += entry.command.length + (entry.response?.length ?? 0)
+      if (digits > PAGE_DIGITS) break
+    }
+    return { entries, more: start + entries.length < all.length }
+  }
+
+  clear(): void {
+    this.#buffer = new LogBuffer()
+  }
+
+  #add<Entry extends LogEntry>(entry: Entry): Entry {
+    this.#buffer.add(entry)
+    this.added.emit(entry)
+    return entry
+  }
+}

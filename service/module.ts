@@ -1,0 +1,42 @@
+import type { CardscopeError } from '../shared/errors.ts'
+import type { Protocol } from '../shared/link.ts'
+import type { ConnectOptions, ModuleStatus, ResetKind, SlotInfo } from '../shared/readers.ts'
+
+/** All that a module sees at one moment. The manager works out the events from one to the next. */
+export interface ModuleSnapshot {
+  status: ModuleStatus
+  slots: SlotInfo[]
+}
+
+export interface LinkState {
+  protocol: Protocol | null
+  /** Null without a card, and where the module cannot ask for it. */
+  atr: Uint8Array | null
+}
+
+/** The way to one reader. The manager makes one call at a time, and only `connect` while there is no connection. */
+export interface ReaderLink {
+  connect(options: ConnectOptions): Promise<LinkState>
+  reset(kind: ResetKind, options: ConnectOptions): Promise<LinkState>
+  /** Leaves the card as it is. */
+  disconnect(): Promise<void>
+  transmit(command: Uint8Array): Promise<Uint8Array>
+  /** The control code that this module's platform gives to a function number, such as 3400. */
+  controlCode(number: number): number
+  control(code: number, command: Uint8Array): Promise<Uint8Array>
+  getAttribute(id: number): Promise<Uint8Array>
+  setAttribute(id: number, value: Uint8Array): Promise<void>
+  beginTransaction(): Promise<void>
+  endTransaction(): Promise<void>
+  /** Drops the connection and all that it holds at once; a call under way fails with `reason`. */
+  abort(reason: CardscopeError): void
+}
+
+/** A source of readers. */
+export interface ReaderModule {
+  readonly name: string
+  /** Reports the present state, and then every change, until stopped. */
+  start(report: (snapshot: ModuleSnapshot) => void): void
+  link(reader: string): ReaderLink
+  stop(): void
+}

@@ -1,0 +1,152 @@
+import { checkCommand } from '../shared/apdu/command.ts'
+import { hazardOf } from '../shared/apdu/hazards.ts'
+import { storageFamily } from '../shared/atr/storage-cards.ts'
+import {
+  type Input,
+  type Method,
+  REQUESTS,
+  type ReadersState,
+  type Result,
+  type ServiceEvent,
+} from '../shared/contract.ts'
+import { Emitter } from '../shared/emitter.ts'
+import { CardscopeError, type Problem, type Reply, toReply } from '../shared/errors.ts'
+import { fromHex } from '../shared/hex.ts'
+import { remember } from '../shared/history.ts'
+import type { ReaderId } from '../shared/readers.ts'
+import { cardKind } from '../shared/simulator/catalogue.ts'
+import { type LoadedAtrList, loadAtrList, readAtrList } from './atr-list.ts'
+import { identifyCard } from './identify.ts'
+import { ReaderManager } from './manager.ts'
+import { type PcscChoice, registerPcsc } from './modules/pcsc/register.ts'
+import type { SimulatorModule } from './modules/simulator.ts'
+import { openHistory, openSettings } from './storage/files.ts'
+import { VERSION } from './version.ts'
+
+export interface ServiceOptions {
+  /** The folder for stored files. */
+  home: string
+  /** Absent to run with simulated readers alone. */
+  pcsc?: PcscChoice
+  simulator: SimulatorModule
+}
+
+/** The UI can cancel, so it waits long enough for a card to make an RSA key. */
+export const UI_TIMEOUT_MS = 600_000
+const EVENT_INTERVAL_MS = 16
+
+type Handlers = { [M in Method]: (input: Input<M>) => Result<M> | Promise<Result<M>> }
+
+/** Answers the UI's contract. Both hosts put a transport in front of it, and nothing else. */
+export class Service {
+  readonly manager = new ReaderManager()
+  readonly events = new Emitter<ServiceEvent>()
+  /** Settles once every module has looked for readers. The UI does not wait for it. */
+  readonly ready: Promise<void>
+  readonly #notices: Problem[] = []
+  readonly #settings
+  readonly #history
+  readonly #simulator: SimulatorModule
+  #loadedList?: LoadedAtrList
+
+  constructor({ home, pcsc, simulator }: ServiceOptions) {
+    const notify = (problem: Problem) => {
+      this.#notices.push(problem)
+      this.events.emit({ type: 'notice', problem })
+    }
+    this.#settings = openSettings(home, notify)
+    this.#history = openHistory(home, notify)
+    this.#simulator = simulator
+    this.manager.changed.subscribe(this.#batched(() => ({ type: 'readers', ...this.#readers() })))
+    this.manager.log.added.subscribe(this.#batched(() => ({ type: 'log-grew' })))
+    this.ready = Promise.all([pcsc && registerPcsc(this.manager, pcsc), this.manager.register(simulator)]).then(
+      ([message]) => void (message && notify({ code: 'binding-failed', message })),
+    )
+  }
+
+  /** Checks and runs a request from the UI. Never rejects. */
+  handle(method: unknown, input: unknown): Promise<Reply> {
+    return toReply(() => {
+      if (typeof method !== 'string' || !Object.hasOwn(REQUESTS, method)) {
+        throw new CardscopeError('bad-request', `There is no request "${String(method)}".`)
+      }
+      const parsed = REQUESTS[method as Method].input.safeParse(input)
+      if (parsed.success) return this.#handlers[method as Method](parsed.data as never)
+      const places = parsed.error.issues.map(({ path }) => path.join('.') || 'the input')
+      throw new CardscopeError('bad-request', `The request "${method}" is not valid: check ${places.join(', ')}.`)
+    })
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.manager.close(), this.#settings.saved(), this.#history.saved()])
+  }
+
+  readonly #handlers: Handlers = {
+    start: () => ({
+      ...this.#readers(),
+      version: VERSION,
+      settings: this.#settings.value,
+      history: this.#history.value.commands,
+      atrList: this.#atrList().info,
+      notices: this.#notices.splice(0),
+    }),
+    'card.connect': ({ reader, options }) => this.manager.run(reader, (session) => session.connect(options)),
+    'card.disconnect': ({ reader }) => this.manager.run(reader, (session) => session.disconnect()),
+    'card.reset': ({ reader, options, kind }) => this.manager.run(reader, (session) => session.reset(kind, options)),
+    'card.identify': ({ reader }) => this.manager.run(reader, (session) => identifyCard(session, this.#atr(reader))),
+    'card.send': ({ reader, options, command: hex, raw, consent }) => {
+      const command = fromHex(hex)
+      checkCommand(command, raw)
+      const hazard = hazardOf(command, storageFamily(this.#atr(reader)))
+      if (hazard && hazard.level !== 'try' && !consent) throw new CardscopeError('consent-needed', hazard.message)
+      void this.#history.update(({ commands }) => ({ commands: remember(commands, command) }))
+      return this.manager.run(reader, async (session) => {
+        await session.connect(options)
+        return session.send(command, { raw })
+      })
+    },
+    'reader.cancel': ({ reader }) => this.manager.cancel(reader),
+    'simulator.setCard': ({ name, card }) => this.#simulator.setCard(name, card === null ? null : cardKind(card)),
+    'atr.lookUp': ({ atr }) => this.#atrList().lookUp(fromHex(atr)),
+    'atr.chooseList': async ({ path }) => {
+      const list = path === null ? loadAtrList(null) : readAtrList(path)
+      this.#loadedList = list
+      await this.#settings.update((settings) => ({ ...settings, atrList: path && list.info.path }))
+      return list.info
+    },
+    'log.read': ({ after }) => this.manager.log.read(after),
+    'log.clear': () => {
+      this.manager.log.clear()
+      this.events.emit({ type: 'log-cleared' })
+    },
+    'history.clear': () => this.#history.update(() => ({ commands: [] })),
+    'settings.update': ({ theme, layouts }) =>
+      this.#settings.update((old) => ({ ...old, theme: theme ?? old.theme, layouts: { ...old.layouts, ...layouts } })),
+  }
+
+  #readers(): ReadersState {
+    return { modules: this.manager.modules(), readers: this.manager.readers() }
+  }
+
+  #atr(reader: ReaderId): Uint8Array {
+    return fromHex(this.manager.reader(reader).card?.atr ?? '')
+  }
+
+  #atrList(): LoadedAtrList {
+    this.#loadedList ??= loadAtrList(this.#settings.value.atrList)
+    return this.#loadedList
+  }
+
+  /** Gives a trigger that turns a burst of calls into one event. */
+  #batched(event: () => ServiceEvent): () => void {
+    let isDue = false
+    return () => {
+      if (isDue) return
+      isDue = true
+      setTimeout(() => {
+        isDue = false
+        this.events.emit(event())
+      }, EVENT_INTERVAL_MS)
+    }
+  }
+}

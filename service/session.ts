@@ -1,0 +1,261 @@
+import { type ChainingOptions, requireStatus, transmitChained } from '../shared/apdu/chaining.ts'
+import { checkCommand } from '../shared/apdu/command.ts'
+import { Conversation, describeJoined, type Exchange } from '../shared/apdu/conversation.ts'
+import { storageFamily } from '../shared/atr/storage-cards.ts'
+import { CardscopeError, hasCode, toProblem } from '../shared/errors.ts'
+import { fromHex, hexNumber, toHex } from '../shared/hex.ts'
+import type { Channel, Protocol } from '../shared/link.ts'
+import type { ExchangeEntry, SendResult } from '../shared/log.ts'
+import { type ConnectOptions, DEFAULT_CONNECTION, type ReaderId, type ResetKind } from '../shared/readers.ts'
+import type { Log } from './log.ts'
+import type { LinkState, ReaderLink } from './module.ts'
+
+/** What a session needs from the reader that it belongs to. */
+export interface SessionOwner {
+  id: ReaderId
+  log: Log
+  /** The ATR that the module last reported. */
+  atr(): string | null
+  /** Waits a moment for news that the card or the reader has gone, and gives that as an error. */
+  departure(): Promise<CardscopeError | undefined>
+  changed(): void
+}
+
+export interface SendOptions extends ChainingOptions {
+  /** Send exactly these bytes, once. */
+  raw?: boolean
+}
+
+interface Connection {
+  options: ConnectOptions
+  protocol: Protocol | null
+  atr: Uint8Array | null
+  conversation: Conversation
+}
+
+const NOT_CONNECTED = new CardscopeError('not-connected', 'There is no connection to the card.', 'Connect first.')
+
+/** After any of these the handle is dead, or the card is not the one we knew. */
+const endsConnection = (error: unknown): error is CardscopeError =>
+  hasCode(
+    error,
+    'card-removed',
+    'card-reset',
+    'no-card',
+    'no-reader',
+    'no-service',
+    'timeout',
+    'cancelled',
+    'helper-stopped',
+  )
+
+/**
+ * The connection to one reader, recording all that crosses it.
+ * It never reconnects by itself: what follows a reset or a removal could reach another card, or a locked one.
+ */
+export class Session implements Channel {
+  readonly #link: ReaderLink
+  readonly #owner: SessionOwner
+  #connection?: Connection
+  /** Why there is no connection. */
+  #loss = NOT_CONNECTED
+  /** The link still has a handle, even if the connection is lost. */
+  #open = false
+  #inTransaction = false
+
+  constructor(link: ReaderLink, owner: SessionOwner) {
+    this.#link = link
+    this.#owner = owner
+  }
+
+  get protocol(): Protocol | null {
+    return this.#connection?.protocol ?? null
+  }
+
+  get atr(): Uint8Array | null {
+    return this.#connection?.atr ?? null
+  }
+
+  /** How the session is connected, if it is. */
+  get options(): ConnectOptions | undefined {
+    return this.#connection?.options
+  }
+
+  /** Does nothing if already connected this way. */
+  async connect(options = DEFAULT_CONNECTION): Promise<void> {
+    if (this.options?.share === options.share && this.options.protocol === options.protocol) return
+    await this.disconnect()
+    const state = await this.#link.connect(options)
+    this.#open = true
+    this.#adopt(options, state)
+  }
+
+  async disconnect(): Promise<void> {
+    this.lose(NOT_CONNECTED)
+    await this.release()
+  }
+
+  /** A reset is also the moment to change protocol, so it takes the options to go on with. */
+  async reset(kind: ResetKind, options = this.options ?? DEFAULT_CONNECTION): Promise<void> {
+    if (options.share === 'direct') {
+      throw new CardscopeError(
+        'bad-request',
+        'A direct connection cannot reset the card.',
+        'Connect shared or exclusive.',
+      )
+    }
+    if (this.options?.share !== options.share) await this.connect({ ...options, protocol: 'any' })
+    try {
+      this.#adopt(options, await this.#call(() => this.#link.reset(kind, options)))
+    } catch (error) {
+      // The card may have been reset all the same, so nothing known about it still holds.
+      await this.disconnect()
+      throw error
+    }
+    this.#owner.log.addEvent(this.#owner.id, kind === 'warm' ? 'Warm reset' : 'Cold reset', this.atr && toHex(this.atr))
+  }
+
+  /** One exchange, exactly as given. */
+  transmit(command: Uint8Array): Promise<Uint8Array> {
+    return this.#transmit(command, [])
+  }
+
+  /** Sends an APDU and, unless raw, all the exchanges that it takes to finish it. */
+  async send(command: Uint8Array, { raw = false, ...chaining }: SendOptions = {}): Promise<SendResult> {
+    checkCommand(command, raw)
+    const { protocol } = this.#cardConnection()
+    const wire: ExchangeEntry[] = []
+    const channel: Channel = { protocol, transmit: (bytes) => this.#transmit(bytes, wire) }
+    const response = await this.transaction(() =>
+      raw ? channel.transmit(command) : transmitChained(channel, command, chaining),
+    )
+    return { ...describeJoined(command, response, wire), wire }
+  }
+
+  /** Keeps other programs away from the card while `task` runs. Do not wait for the user inside it. */
+  async transaction<T>(task: () => Promise<T>): Promise<T> {
+    if (this.#inTransaction) return task()
+    await this.#call(() => this.#link.beginTransaction())
+    this.#inTransaction = true
+    try {
+      return await task()
+    } finally {
+      this.#inTransaction = false
+      // A failure here must not hide the task's result; the next call reports a lost card.
+      if (this.#connection) await this.#call(() => this.#link.endTransaction()).catch(() => {})
+    }
+  }
+
+  controlCode(number: number): number {
+    return this.#link.controlCode(number)
+  }
+
+  control(code: number, command: Uint8Array): Promise<Uint8Array> {
+    this.#anyConnection()
+    const describe = (reply: Uint8Array | null): Exchange => ({
+      command: toHex(command),
+      response: reply && toHex(reply),
+      meaning: `Control ${hexNumber(code, 8)}`,
+    })
+    return this.#record('control', () => this.#link.control(code, command), describe, [])
+  }
+
+  getAttribute(id: number): Promise<Uint8Array> {
+    return this.#call(() => this.#link.getAttribute(id))
+  }
+
+  setAttribute(id: number, value: Uint8Array): Promise<void> {
+    return this.#call(() => this.#link.setAttribute(id, value))
+  }
+
+  /** Marks the connection as lost; calls fail with `reason` until the next `connect`. */
+  lose(reason: CardscopeError): void {
+    this.#loss = reason
+    if (!this.#connection) return
+    this.#connection = undefined
+    this.#owner.changed()
+  }
+
+  /** Closes the handle of a lost connection. */
+  async release(): Promise<void> {
+    if (this.#connection || !this.#open) return
+    this.#open = false
+    // A handle whose card or service has gone fails to close, and is gone all the same.
+    await this.#link.disconnect().catch(() => {})
+  }
+
+  /** Stops at once, even in the middle of a call. */
+  abort(reason: CardscopeError): void {
+    this.lose(reason)
+    this.#open = false
+    this.#link.abort(reason)
+  }
+
+  #adopt(options: ConnectOptions, { protocol, atr: given }: LinkState): void {
+    const reported = this.#owner.atr()
+    const atr = given ?? (reported ? fromHex(reported) : null)
+    const storage = atr ? storageFamily(atr) : undefined
+    this.#connection = { options, protocol, atr, conversation: new Conversation(storage) }
+    this.#owner.changed()
+  }
+
+  #anyConnection(): Connection {
+    if (!this.#connection) throw this.#loss
+    return this.#connection
+  }
+
+  #cardConnection(): Connection {
+    const connection = this.#anyConnection()
+    if (connection.options.share !== 'direct') return connection
+    throw new CardscopeError('bad-request', 'A direct connection carries no APDUs.', 'Connect shared or exclusive.')
+  }
+
+  async #call<T>(operation: () => Promise<T>): Promise<T> {
+    this.#anyConnection()
+    try {
+      return await operation()
+    } catch (failure) {
+      // A driver often reports a pulled card as a plain failure, a moment before the module sees it go.
+      const error = (hasCode(failure, 'link-failed', 'no-status-word') && (await this.#owner.departure())) || failure
+      if (endsConnection(error)) {
+        this.lose(error)
+        await this.release()
+      }
+      throw error
+    }
+  }
+
+  async #transmit(command: Uint8Array, wire: ExchangeEntry[]): Promise<Uint8Array> {
+    const { conversation } = this.#cardConnection()
+    const describe = (reply: Uint8Array | null) => conversation.describe(command, reply)
+    return this.#record('apdu', () => this.#link.transmit(command), describe, wire)
+  }
+
+  async #record(
+    kind: ExchangeEntry['kind'],
+    operation: () => Promise<Uint8Array>,
+    describe: (reply: Uint8Array | null) => Exchange,
+    wire: ExchangeEntry[],
+  ): Promise<Uint8Array> {
+    const { id: reader, log } = this.#owner
+    const time = Date.now()
+    const started = performance.now()
+    let duration = 0
+    let reply: Uint8Array | null = null
+    let failure: Pick<ExchangeEntry, 'problem'> = {}
+    try {
+      return await this.#call(async () => {
+        reply = await operation().finally(() => {
+          duration = Math.round((performance.now() - started) * 1000) / 1000
+        })
+        if (kind === 'apdu' && reply.length === 0) requireStatus(reply)
+        return reply
+      })
+    } catch (error) {
+      failure = { problem: toProblem(error) }
+      throw error
+    } finally {
+      wire.push(log.addExchange({ kind, time, reader, duration, ...describe(reply), ...failure }))
+    }
+  }
+}
