@@ -1,0 +1,86 @@
+import { ReaderManager } from '../../service/manager.ts'
+import { checkCommand, parseCommand } from '../../shared/apdu/command.ts'
+import { hazardOf } from '../../shared/apdu/hazards.ts'
+import { storageFamily } from '../../shared/atr/storage-cards.ts'
+import { CardscopeError } from '../../shared/errors.ts'
+import { fromHex, scanHex } from '../../shared/hex.ts'
+import type { ConnectOptions, ReaderInfo, ResetKind } from '../../shared/readers.ts'
+import { requireConsent } from '../consent.ts'
+import { printResult } from '../exchange-output.ts'
+import { at, meansStdin, requireHex, rethrowAt, stdinLines } from '../input.ts'
+import { closeOnSignal } from '../lifetime.ts'
+import { registerModules } from '../modules.ts'
+import type { CommonOptions } from '../options.ts'
+import { print, warn } from '../output.ts'
+import { selectCardReader } from '../select-reader.ts'
+
+export interface SendOptions extends CommonOptions {
+  raw?: boolean
+  exclusive?: boolean
+  protocol: ConnectOptions['protocol']
+  reset?: ResetKind
+  getResponseClass?: number
+}
+
+interface Step {
+  place: string
+  bytes: Uint8Array
+}
+
+/** Reads and checks every command before the first is sent. */
+async function readSteps(args: string[], raw: boolean): Promise<Step[]> {
+  // Without quotes the shell splits one APDU into its bytes.
+  const isOneApdu = args.length > 1 && args.every((arg) => scanHex(arg).bytes.length <= 1)
+  const inputs = meansStdin(args)
+    ? await stdinLines()
+    : (isOneApdu ? [args.join(' ')] : args).map((text, index) => ({ text, place: `APDU ${index + 1}` }))
+  if (inputs.length === 0) throw new CardscopeError('bad-apdu', 'Standard input holds no APDU.')
+  return inputs.map(({ text, place }) =>
+    at(place, () => {
+      const bytes = requireHex(text)
+      checkCommand(bytes, raw)
+      return { place, bytes }
+    }),
+  )
+}
+
+/** Bytes go out as written, with a warning. Only a write known to ruin the card needs consent. */
+async function reviewSteps(steps: Step[], reader: ReaderInfo, options: SendOptions): Promise<void> {
+  const storage = storageFamily(fromHex(reader.card?.atr ?? ''))
+  for (const { place, bytes } of steps) {
+    const { problem } = parseCommand(bytes)
+    if (problem) warn(`${place}: ${problem}`)
+    const hazard = hazardOf(bytes, storage)
+    if (hazard?.level === 'ruin') await requireConsent(`${place}: ${hazard.message}`, options)
+    else if (hazard) warn(`${place}: ${hazard.message}`)
+  }
+}
+
+export async function send(args: string[], options: SendOptions): Promise<void> {
+  const { raw = false, exclusive, protocol, reset, getResponseClass } = options
+  const steps = await readSteps(args, raw)
+  const manager = new ReaderManager()
+  closeOnSignal(() => manager.close(), 'finishes')
+  try {
+    await registerModules(manager, options)
+    const reader = selectCardReader(manager.readers(), manager.modules(), options.reader)
+    await reviewSteps(steps, reader, options)
+    if (manager.reader(reader).card?.insertion !== reader.card?.insertion) {
+      throw new CardscopeError('card-removed', 'The card was removed.', 'Nothing was sent.')
+    }
+
+    const connection: ConnectOptions = { share: exclusive ? 'exclusive' : 'shared', protocol }
+    await manager.attach(reader, 'cardscope send').run(async (session) => {
+      await (reset ? session.reset(reset, connection) : session.connect(connection))
+      await session.transaction(async () => {
+        for (const [index, { place, bytes }] of steps.entries()) {
+          const result = await session.send(bytes, { raw, getResponseClass }).catch((error) => rethrowAt(place, error))
+          if (index > 0 && !options.json) print('')
+          printResult(result, options)
+        }
+      })
+    })
+  } finally {
+    await manager.close()
+  }
+}

@@ -1,0 +1,19 @@
+import { CARD_KINDS, READER_MODELS } from '../../shared/simulator/catalogue.ts'
+import type { CommonOptions } from '../options.ts'
+import { columns, print, printJson } from '../output.ts'
+
+export function simList({ json }: CommonOptions): void {
+  if (json) {
+    for (const { name, title, slots } of READER_MODELS) printJson({ kind: 'model', name, title, slots })
+    for (const card of CARD_KINDS)
+      printJson({ kind: 'card', name: card.name, title: card.title, interface: card.interface })
+    return
+  }
+  const models = READER_MODELS.map(({ name, title, slots }) => {
+    const usual = slots.map((slot) => `${slot.interface} slot${slot.defaultCard ? ` with ${slot.defaultCard}` : ''}`)
+    return [`  ${name}`, title, usual.join(', ')]
+  })
+  const cards = CARD_KINDS.map((card) => [`  ${card.name}`, card.title, card.interface])
+  print('Readers', ...columns(models), '', 'Cards', ...columns(cards), '')
+  print('Use one with --sim MODEL, --sim MODEL=CARD or --sim MODEL=none.')
+}

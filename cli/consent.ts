@@ -1,0 +1,19 @@
+import { createInterface } from 'node:readline/promises'
+import { CardscopeError } from '../shared/errors.ts'
+import type { CommonOptions } from './options.ts'
+import { warn } from './output.ts'
+
+/** Returns only if the user agrees: by `--yes`, or at a terminal. */
+export async function requireConsent(message: string, { yes }: CommonOptions): Promise<void> {
+  if (yes) return warn(message)
+  if (!process.stdin.isTTY || !process.stderr.isTTY) {
+    throw new CardscopeError('consent-needed', message, 'Nothing was sent. Add --yes to send it anyway.')
+  }
+  const terminal = createInterface({ input: process.stdin, output: process.stderr })
+  // Ctrl-C and Ctrl-D close the prompt, and mean no.
+  const closed = new Promise<string>((resolve) => terminal.once('close', () => resolve('')))
+  const asked = terminal.question(`${message}\nType "yes" to send it anyway: `).catch(() => '')
+  const answer = await Promise.race([asked, closed])
+  terminal.close()
+  if (answer.trim().toLowerCase() !== 'yes') throw new CardscopeError('consent-needed', 'Nothing was sent.')
+}

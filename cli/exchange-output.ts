@@ -1,0 +1,51 @@
+import type { Exchange } from '../shared/apdu/conversation.ts'
+import { decodeResponse } from '../shared/apdu/decode.ts'
+import { originOf, shownBytes, statusOf } from '../shared/apdu/exchange.ts'
+import { isPrintable } from '../shared/bytes.ts'
+import { fieldLines } from '../shared/field-text.ts'
+import { fromHex, MASK, pairs, spaced } from '../shared/hex.ts'
+import type { SendResult } from '../shared/log.ts'
+import { maskFields } from '../shared/mask.ts'
+import type { CommonOptions } from './options.ts'
+import { print, printJson } from './output.ts'
+
+const ROW_BYTES = 16
+
+function dataLines(hex: string): string[] {
+  const bytes = pairs(hex)
+  const character = (pair: string) => {
+    const byte = Number.parseInt(pair, 16)
+    return pair === MASK ? '*' : isPrintable(byte) ? String.fromCharCode(byte) : '.'
+  }
+  return Array.from({ length: Math.ceil(bytes.length / ROW_BYTES) }, (_, index) => {
+    const row = bytes.slice(index * ROW_BYTES, (index + 1) * ROW_BYTES)
+    return `< ${row.join(' ').padEnd(ROW_BYTES * 3)} ${row.map(character).join('')}`
+  })
+}
+
+function wireLine(exchange: Exchange, reveal: boolean): string {
+  const { command, response } = shownBytes(exchange, reveal)
+  const size = (response?.length ?? 0) / 2 - 2
+  return `  wire: ${spaced(command)}  ->  ${size > 0 ? `(${size} bytes) ` : ''}${spaced(response?.slice(-4) ?? '')}`
+}
+
+function textLines(result: SendResult, reveal: boolean): string[] {
+  const { command, response } = shownBytes(result, reveal)
+  const status = statusOf(result)
+  const isAsTyped = result.wire.length === 1 && result.wire[0]?.command === result.command
+  const { fields } = decodeResponse(fromHex(result.response), { command: originOf(result), partial: result.partial })
+  const objects = fields.find(({ role }) => role === 'data')?.children ?? []
+  return [
+    `> ${spaced(command)}  ${result.meaning}`,
+    ...(isAsTyped ? [] : result.wire.map((exchange) => wireLine(exchange, reveal))),
+    ...dataLines((status ? response?.slice(0, -4) : response) ?? ''),
+    status ? `< ${spaced(status.sw)}  ${status.meaning}` : '  The reply has no status word.',
+    ...(status?.hint ? [`  ${status.hint}`] : []),
+    ...fieldLines(reveal ? objects : maskFields(objects, result.responseSecrets)),
+  ]
+}
+
+export function printResult(result: SendResult, { json, reveal = false }: CommonOptions): void {
+  if (json) printJson({ ...shownBytes(result, reveal), wire: result.wire.map((each) => shownBytes(each, reveal)) })
+  else print(...textLines(result, reveal))
+}

@@ -1,0 +1,37 @@
+import { buffer } from 'node:stream/consumers'
+import { CardscopeError } from '../shared/errors.ts'
+import { parseHex } from '../shared/hex.ts'
+import { decodeText } from '../shared/text.ts'
+
+export const meansStdin = (args: string[]): boolean => args.length === 1 && args[0] === '-'
+
+export const readStdin = async (): Promise<string> => decodeText(await buffer(process.stdin))
+
+/** The lines of standard input that hold something, without their # comments. */
+export async function stdinLines(): Promise<{ text: string; place: string }[]> {
+  return (await readStdin())
+    .split(/\r\n|\r|\n/)
+    .map((line, index) => ({ text: line.replace(/#.*/, ''), place: `Line ${index + 1}` }))
+    .filter(({ text }) => text.trim() !== '')
+}
+
+export function requireHex(text: string): Uint8Array {
+  const bytes = parseHex(text)
+  if (bytes.length === 0) throw new CardscopeError('bad-hex', 'There are no bytes to read: give hex such as "3B 00".')
+  return bytes
+}
+
+/** Says which of several inputs an error is about. */
+export function rethrowAt(place: string, error: unknown): never {
+  throw error instanceof CardscopeError
+    ? new CardscopeError(error.code, `${place}: ${error.message}`, error.advice)
+    : error
+}
+
+export function at<T>(place: string, task: () => T): T {
+  try {
+    return task()
+  } catch (error) {
+    rethrowAt(place, error)
+  }
+}

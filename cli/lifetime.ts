@@ -1,0 +1,19 @@
+import { EXIT } from './output.ts'
+
+let cleanUp: () => Promise<void> = async () => {}
+let isLeaving = false
+
+/** Lets go of readers and helpers, then exits. */
+export function leave(status: number): void {
+  if (isLeaving) return
+  isLeaving = true
+  void cleanUp().finally(() => process.exit(status))
+}
+
+/** From now on a signal runs `close` first. For a command that runs until stopped, being stopped is success. */
+export function closeOnSignal(close: () => Promise<void>, kind: 'finishes' | 'runs-until-stopped'): void {
+  cleanUp = close
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => leave(kind === 'finishes' ? EXIT.interrupted : EXIT.done))
+  }
+}

@@ -1,0 +1,23 @@
+import type { ReaderManager } from '../service/manager.ts'
+import { forkHelper } from '../service/modules/pcsc/fork.ts'
+import { type PcscChoice, registerPcsc } from '../service/modules/pcsc/register.ts'
+import { SimulatorModule } from '../service/modules/simulator.ts'
+import type { CommonOptions } from './options.ts'
+import { warn } from './output.ts'
+import { HELPER_SCRIPT } from './paths.ts'
+
+const TIMEOUT_MS = 60_000
+
+/** With `--sim`, real readers are left alone unless `--module` asks for them too. */
+export function pcscChoice({ module, sim, timeout }: CommonOptions, usualMs = TIMEOUT_MS): PcscChoice | undefined {
+  if (module === 'simulator' || (sim && !module)) return undefined
+  return { binding: module, startHelper: forkHelper(HELPER_SCRIPT), timeoutMs: timeout ? timeout * 1000 : usualMs }
+}
+
+/** Registers the modules that the options ask for, and waits until each has looked for readers. */
+export async function registerModules(manager: ReaderManager, options: CommonOptions): Promise<void> {
+  if (options.sim || options.module === 'simulator') await manager.register(new SimulatorModule(options.sim))
+  const pcsc = pcscChoice(options)
+  const notice = pcsc && (await registerPcsc(manager, pcsc))
+  if (notice) warn(notice)
+}

@@ -1,0 +1,13 @@
+import type { ModuleName } from '../shared/readers.ts'
+
+/** The options that every command takes. */
+export interface CommonOptions {
+  reader?: string
+  module?: ModuleName
+  sim?: string[]
+  json?: boolean
+  yes?: boolean
+  reveal?: boolean
+  /** In seconds. */
+  timeout?: number
+}

@@ -1,0 +1,33 @@
+import { type ErrorCode, isInputError, type Problem } from '../shared/errors.ts'
+import { visible } from '../shared/text.ts'
+
+// Results go to standard output and all else to standard error. Text from cards, readers and files is made harmless here.
+
+const asText = (lines: string[]) => lines.map((line) => `${visible(line)}\n`).join('')
+
+export const print = (...lines: string[]): void => void process.stdout.write(asText(lines))
+
+export const printJson = (value: unknown): void => void process.stdout.write(`${JSON.stringify(value)}\n`)
+
+export const say = (...lines: string[]): void => void process.stderr.write(asText(lines))
+
+export const warn = (message: string): void => say(`warning: ${message}`)
+
+export function sayProblem({ message, advice }: Problem, prefix = 'cardscope'): void {
+  say(`${prefix}: ${message}`, ...(advice ? [`  ${advice}`] : []))
+}
+
+export const EXIT = { done: 0, badInput: 2, noLink: 3, interrupted: 130 } as const
+
+export const exitStatus = (code: ErrorCode): number => (isInputError(code) ? EXIT.badInput : EXIT.noLink)
+
+/** Lines whose columns are padded to line up. */
+export function columns(rows: string[][]): string[] {
+  const width = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0))
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(width(column)))
+      .join('  ')
+      .trimEnd(),
+  )
+}

@@ -1,0 +1,48 @@
+import { CardscopeError } from '../shared/errors.ts'
+import type { ModuleInfo, ReaderInfo } from '../shared/readers.ts'
+
+const listed = (readers: ReaderInfo[]) => readers.map(({ name }) => `"${name}"`).join(', ')
+
+export const nameFits = (name: string, text = ''): boolean => name.toLowerCase().includes(text.toLowerCase())
+
+/** Throws the reason why a module offers no readers, if one is unavailable. */
+export function requireService(modules: ModuleInfo[]): void {
+  const problem = modules.find(({ state }) => state === 'unavailable')?.problem
+  if (problem) throw CardscopeError.from(problem)
+}
+
+/** The one reader with a card that `--reader` fits. */
+export function selectCardReader(readers: ReaderInfo[], modules: ModuleInfo[], text?: string): ReaderInfo {
+  // A whole name wins, or a reader whose name begins another's could never be chosen.
+  const exact = readers.filter(({ name }) => name.toLowerCase() === text?.toLowerCase())
+  const fitting = exact.length > 0 ? exact : readers.filter(({ name }) => nameFits(name, text))
+  if (fitting.length === 0) {
+    requireService(modules)
+    if (readers.length > 0) {
+      throw new CardscopeError(
+        'no-reader',
+        `No reader's name contains "${text}".`,
+        `The readers are: ${listed(readers)}.`,
+      )
+    }
+    const problem = modules.find((module) => module.problem)?.problem
+    if (problem) throw CardscopeError.from(problem)
+    throw new CardscopeError(
+      'no-reader',
+      'No reader is connected.',
+      'Plug one in, or try a simulated one: --sim acr1251u',
+    )
+  }
+
+  const holding = fitting.filter(({ card }) => card)
+  const [reader, another] = holding
+  if (!reader) throw new CardscopeError('no-card', `There is no card in ${listed(fitting)}.`, 'Insert a card.')
+  if (another) {
+    throw new CardscopeError(
+      'ambiguous-reader',
+      'Several readers hold a card.',
+      `Choose with --reader: ${listed(holding)}.`,
+    )
+  }
+  return reader
+}

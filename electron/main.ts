@@ -1,0 +1,50 @@
+import { app, type BrowserWindow } from 'electron'
+import { SimulatorModule } from '../service/modules/simulator.ts'
+import { Service, UI_TIMEOUT_MS } from '../service/service.ts'
+import { storageHome } from '../service/storage/home.ts'
+import type { ServiceEvent } from '../shared/contract.ts'
+import { CHANNELS } from './channels.ts'
+import { startHelper } from './helper.ts'
+import { installIpc } from './ipc.ts'
+import { installMenu } from './menu.ts'
+import { createWindow } from './window.ts'
+
+let window: BrowserWindow | undefined
+
+function showWindow(): void {
+  if (!window) {
+    window = createWindow().on('closed', () => {
+      window = undefined
+    })
+    return
+  }
+  if (window.isMinimized()) window.restore()
+  window.focus()
+}
+
+function tell(event: ServiceEvent): void {
+  if (window && !window.webContents.isDestroyed()) window.webContents.send(CHANNELS.event, event)
+}
+
+function start(): void {
+  const pcsc = { startHelper, timeoutMs: UI_TIMEOUT_MS }
+  const service = new Service({ home: storageHome(), pcsc, simulator: new SimulatorModule() })
+  service.events.subscribe(tell)
+  installIpc(service, () => window)
+  installMenu((action) => tell({ type: 'menu', action }))
+  showWindow()
+
+  app.on('activate', showWindow)
+  app.on('second-instance', showWindow)
+  app.on('window-all-closed', () => {
+    if (process.platform !== 'darwin') app.quit()
+  })
+  // The service lets go of the cards first. That takes half a second at most, even if a reader hangs.
+  app.once('will-quit', (event) => {
+    event.preventDefault()
+    void service.close().finally(() => app.exit())
+  })
+}
+
+if (app.requestSingleInstanceLock()) void app.whenReady().then(start)
+else app.quit()

@@ -1,0 +1,45 @@
+import { Menu, type MenuItemConstructorOptions } from 'electron'
+import type { MenuAction } from '../shared/contract.ts'
+
+export function installMenu(run: (action: MenuAction) => void): void {
+  // The page handles the keys itself, as it does in a browser; the menu only shows them.
+  const item = (label: string, accelerator: string, action: MenuAction): MenuItemConstructorOptions => ({
+    label,
+    accelerator,
+    registerAccelerator: false,
+    click: () => run(action),
+  })
+  const isMac = process.platform === 'darwin'
+  Menu.setApplicationMenu(
+    Menu.buildFromTemplate([
+      ...(isMac ? [{ role: 'appMenu' } as const] : []),
+      {
+        label: 'File',
+        submenu: [
+          item('Settings…', 'CmdOrCtrl+,', 'settings'),
+          { type: 'separator' },
+          { role: isMac ? 'close' : 'quit' },
+        ],
+      },
+      { role: 'editMenu' },
+      {
+        label: 'View',
+        submenu: [
+          item('Command Palette…', 'CmdOrCtrl+K', 'palette'),
+          { type: 'separator' },
+          item('Card', 'Alt+1', 'tab.card'),
+          item('Console', 'Alt+2', 'tab.console'),
+          item('Decode', 'Alt+3', 'tab.decode'),
+          { type: 'separator' },
+          { role: 'resetZoom' },
+          { role: 'zoomIn' },
+          { role: 'zoomOut' },
+          { type: 'separator' },
+          { role: 'togglefullscreen' },
+          { role: 'toggleDevTools' },
+        ],
+      },
+      { role: 'windowMenu' },
+    ]),
+  )
+}

@@ -1,0 +1,15 @@
+import { contextBridge, ipcRenderer } from 'electron'
+import type { Bridge, ServiceEvent } from '../shared/contract.ts'
+import { CHANNELS } from './channels.ts'
+
+const bridge: Bridge = {
+  request: (method, input) => ipcRenderer.invoke(CHANNELS.request, method, input),
+  listen(listener) {
+    const relay = (_: unknown, event: ServiceEvent) => listener(event)
+    ipcRenderer.on(CHANNELS.event, relay)
+    return () => void ipcRenderer.off(CHANNELS.event, relay)
+  },
+  chooseFile: (title) => ipcRenderer.invoke(CHANNELS.chooseFile, title),
+}
+
+contextBridge.exposeInMainWorld('cardscope', bridge)
