@@ -1,9 +1,8 @@
 import type { Exchange } from '../shared/apdu/conversation.ts'
 import { decodeResponse } from '../shared/apdu/decode.ts'
 import { originOf, shownBytes, statusOf } from '../shared/apdu/exchange.ts'
-import { isPrintable } from '../shared/bytes.ts'
 import { fieldLines } from '../shared/field-text.ts'
-import { fromHex, MASK, pairs, spaced } from '../shared/hex.ts'
+import { fromHex, pairs, shownCharacter, spaced } from '../shared/hex.ts'
 import type { SendResult } from '../shared/log.ts'
 import { maskFields } from '../shared/mask.ts'
 import type { CommonOptions } from './options.ts'
@@ -13,13 +12,9 @@ const ROW_BYTES = 16
 
 function dataLines(hex: string): string[] {
   const bytes = pairs(hex)
-  const character = (pair: string) => {
-    const byte = Number.parseInt(pair, 16)
-    return pair === MASK ? '*' : isPrintable(byte) ? String.fromCharCode(byte) : '.'
-  }
   return Array.from({ length: Math.ceil(bytes.length / ROW_BYTES) }, (_, index) => {
     const row = bytes.slice(index * ROW_BYTES, (index + 1) * ROW_BYTES)
-    return `< ${row.join(' ').padEnd(ROW_BYTES * 3)} ${row.map(character).join('')}`
+    return `< ${row.join(' ').padEnd(ROW_BYTES * 3)} ${row.map(shownCharacter).join('')}`
   })
 }
 

@@ -94,9 +94,12 @@ export class Service {
     'card.disconnect': ({ reader }) => this.manager.run(reader, (session) => session.disconnect()),
     'card.reset': ({ reader, options, kind }) => this.manager.run(reader, (session) => session.reset(kind, options)),
     'card.identify': ({ reader }) => this.manager.run(reader, (session) => identifyCard(session, this.#atr(reader))),
-    'card.send': ({ reader, options, command: hex, raw, consent }) => {
+    'card.send': ({ reader, insertion, options, command: hex, raw, consent }) => {
       const command = fromHex(hex)
       checkCommand(command, raw)
+      if (insertion !== null && insertion !== this.manager.reader(reader).card?.insertion) {
+        throw new CardscopeError('card-removed', 'The card was removed or changed.', 'Nothing was sent.')
+      }
       const hazard = hazardOf(command, storageFamily(this.#atr(reader)))
       if (hazard && hazard.level !== 'try' && !consent) throw new CardscopeError('consent-needed', hazard.message)
       void this.#history.update(({ commands }) => ({ commands: remember(commands, command) }))

@@ -51,8 +51,15 @@ export const REQUESTS = {
   'card.disconnect': returns<void>().given({ reader }),
   'card.reset': returns<void>().given({ reader, options, kind: z.enum(['warm', 'cold']) }),
   'card.identify': returns<CardIdentity>().given({ reader }),
-  /** `consent` is needed for a command that cannot be undone. */
-  'card.send': returns<SendResult>().given({ reader, options, command: hex, raw: z.boolean(), consent: z.boolean() }),
+  /** `insertion` is the card that the user saw. `consent` is needed for a command that cannot be undone. */
+  'card.send': returns<SendResult>().given({
+    reader,
+    insertion: z.nullable(z.number()),
+    options,
+    command: hex,
+    raw: z.boolean(),
+    consent: z.boolean(),
+  }),
   /** Stops waiting for the reader, and drops what is queued for it. */
   'reader.cancel': returns<void>().given({ reader }),
   /** A null card empties the slot. */

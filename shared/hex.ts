@@ -1,3 +1,4 @@
+import { isPrintable } from './bytes.ts'
 import { CardscopeError } from './errors.ts'
 import { visible } from './text.ts'
 
@@ -31,6 +32,12 @@ export const pairs = (hex: string): string[] => hex.match(/../g) ?? []
 
 export const spaced = (hex: string | Uint8Array): string => pairs(typeof hex === 'string' ? hex : toHex(hex)).join(' ')
 
+/** One pair of digits, or a masked byte, in the text column of a hex dump. */
+export function shownCharacter(pair: string): string {
+  const byte = Number.parseInt(pair, 16)
+  return pair === MASK ? '*' : isPrintable(byte) ? String.fromCharCode(byte) : '.'
+}
+
 export const cArray = (hex: string): string =>
   `{ ${pairs(hex)
     .map((pair) => `0x${pair}`)
@@ -62,6 +69,11 @@ function place(text: string, index: number): string {
 }
 
 function strayCharacter(text: string, start: number): HexScan['error'] {
+  const end = start + 2
+  if (/^(0x|\\x)$/i.test(text.slice(start, end))) {
+    const message = `No hex digit follows "${text.slice(start, end)}" at ${place(text, start)}.`
+    return { start, end, message, unfinished: end === text.length }
+  }
   const character = String.fromCodePoint(text.codePointAt(start) ?? 0)
   const guess = /o/i.test(character) ? ' Did you mean the digit 0?' : ''
   return {

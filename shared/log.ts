@@ -37,13 +37,13 @@ export const MAX_LOG_ENTRIES = 200_000
 export const MAX_LOG_BYTES = 64 * 1024 * 1024
 
 /** The newest entries, within both limits. The service and the screen each keep one. */
-export class LogBuffer {
-  entries: LogEntry[] = []
+export class LogBuffer<Entry extends LogEntry = LogEntry> {
+  entries: Entry[] = []
   /** How many older entries had to go. */
   dropped = 0
   #bytes = 0
 
-  add(entry: LogEntry): void {
+  add(entry: Entry): void {
     this.entries.push(entry)
     this.#bytes += sizeOf(entry)
     if (this.entries.length <= MAX_LOG_ENTRIES && this.#bytes <= MAX_LOG_BYTES) return

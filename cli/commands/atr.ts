@@ -23,7 +23,10 @@ function openList({ atrList }: AtrOptions): LoadedAtrList {
 function show(bytes: Uint8Array, list: LoadedAtrList, { json }: AtrOptions): void {
   const { summary, ...atr } = decodeAtr(bytes)
   const listed = list.lookUp(bytes)
-  if (json) return printJson({ ...atr, identified: [...new Set([...atr.identified, ...listed])] })
+  if (json) {
+    printJson({ ...atr, identified: [...new Set([...atr.identified, ...listed])] })
+    return
+  }
 
   const labelled = (label: string, lines: string[]) => lines.map((line, index) => [index === 0 ? label : '', line])
   const rows = [

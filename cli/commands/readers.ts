@@ -27,7 +27,10 @@ function list(readers: ReaderInfo[], { json, reader }: ReadersOptions): void {
 }
 
 function showEvent({ event, module, name, atr }: ReaderEvent, { json }: ReadersOptions): void {
-  if (json) return printJson({ event, module, name, atr })
+  if (json) {
+    printJson({ event, module, name, atr })
+    return
+  }
   const time = new Date().toTimeString().slice(0, 8)
   print([time, event.padEnd(14), name, ...(atr ? describeAtr(atr) : [])].join('  ').trimEnd())
 }

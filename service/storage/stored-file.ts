@@ -3,6 +3,8 @@ import type { ZodMiniType } from 'zod/mini'
 import { messageOf, type Problem } from '../../shared/errors.ts'
 import { decodeText } from '../../shared/text.ts'
 
+type Change<T> = (value: T) => T
+
 export interface StoredFormat<T> {
   version: number
   schema: ZodMiniType<T>
@@ -19,8 +21,9 @@ export class StoredFile<T extends object> {
   readonly #notify: (problem: Problem) => void
   #value: T
   #writable = true
+  readonly #unsaved: Change<T>[] = []
   #saving = Promise.resolve()
-  #lastFailure?: string
+  #hasFailed = false
 
   constructor(path: string, format: StoredFormat<T>, notify: (problem: Problem) => void) {
     this.#path = path
@@ -34,9 +37,10 @@ export class StoredFile<T extends object> {
   }
 
   /** Applies a change now, and saves it. A failure to save is a notice, since the app can go on without. */
-  update(change: (value: T) => T): Promise<void> {
+  update(change: Change<T>): Promise<void> {
     this.#value = change(this.#value)
-    this.#saving = this.#saving.then(() => this.#save(change))
+    // Changes that arrive during one write share the next.
+    if (this.#unsaved.push(change) === 1) this.#saving = this.#saving.then(() => this.#save(this.#unsaved.splice(0)))
     return this.#saving
   }
 
@@ -45,19 +49,20 @@ export class StoredFile<T extends object> {
     return this.#saving
   }
 
-  async #save(change: (value: T) => T): Promise<void> {
-    // Another Cardscope may have written since, so the change goes on top of what is there.
+  async #save(changes: Change<T>[]): Promise<void> {
+    // Another Cardscope may have written since, so the changes go on top of what is there.
     const stored = this.#writable ? this.#read() : undefined
     if (!this.#writable) return
-    const content = { version: this.#format.version, ...(stored && !this.#lastFailure ? change(stored) : this.#value) }
+    const value = stored && !this.#hasFailed ? changes.reduce((each, change) => change(each), stored) : this.#value
+    const content = { version: this.#format.version, ...value }
     try {
       const { writeFile } = await import('atomically')
       await writeFile(this.#path, `${JSON.stringify(content, null, 2)}\n`, { mode: 0o600, timeout: 1000 })
-      this.#lastFailure = undefined
+      this.#hasFailed = false
     } catch (error) {
       const message = `${this.#path} could not be saved: ${messageOf(error)}.`
-      if (!this.#lastFailure) this.#notify({ code: 'bad-file', message, advice: 'What it held before is intact.' })
-      this.#lastFailure = message
+      if (!this.#hasFailed) this.#notify({ code: 'bad-file', message, advice: 'What it held before is intact.' })
+      this.#hasFailed = true
     }
   }
 

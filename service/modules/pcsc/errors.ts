@@ -124,13 +124,19 @@ function explain({ call, result }: PcscError, platform: Platform): Explanation |
     const advice = `polkit admits only active local sessions. Add a rule in /etc/polkit-1/rules.d that allows ${action} for your user.`
     return ['permission-denied', 'Permission to use PC/SC was denied.', platform === 'linux' ? advice : undefined]
   }
-  if (platform === 'win32') return WINDOWS_EXPLANATIONS[result] ?? EXPLANATIONS[result]
-  return result === 0x8010001f ? UNSUPPORTED : EXPLANATIONS[result]
+  const known = EXPLANATIONS[result]
+  if (call === 'SCardBeginTransaction' && known && ['card-reset', 'card-removed'].includes(known[0])) {
+    return [known[0], known[1], 'Nothing was sent.']
+  }
+  if (platform === 'win32') return WINDOWS_EXPLANATIONS[result] ?? known
+  return result === 0x8010001f ? UNSUPPORTED : known
 }
 
 /** Puts a PC/SC failure in our own words. Other errors pass through. */
 export function explainFailure(error: unknown, platform: Platform): unknown {
   if (!(error instanceof PcscError)) return error
   const [code, message, advice] = explain(error, platform) ?? ['link-failed', 'PC/SC reported an error.']
-  return new CardscopeError(code, `${message.slice(0, -1)} (${error.call}: 0x${hexNumber(error.result, 8)}).`, advice)
+  // A service that is not running is an everyday state, and its number would add nothing.
+  const detail = error.result === 0x8010001d ? '' : ` (${error.call}: 0x${hexNumber(error.result, 8)})`
+  return new CardscopeError(code, `${message.slice(0, -1)}${detail}.`, advice)
 }

@@ -42,13 +42,11 @@ class Watch {
       ]),
     )
     const trackers = [...this.#trackers.values()]
-    const fitsOneCall = trackers.length < MOST_STATES
-    const entries = this.#pnp && fitsOneCall ? [...trackers, this.#pnp] : trackers
-    const mayWait =
-      fitsOneCall && trackers.length === before.size && trackers.every(({ state }) => state !== STATE.unaware)
-    for (let start = 0; start < entries.length; start += MOST_STATES) {
-      this.#wait(entries.slice(start, start + MOST_STATES), mayWait ? timeoutMs : 0)
-    }
+    const isKnown = trackers.length === before.size && trackers.every(({ state }) => state !== STATE.unaware)
+    if (trackers.length < MOST_STATES && isKnown) this.#ask(this.#pnp ? [...trackers, this.#pnp] : trackers, timeoutMs)
+    // The wait is only an alarm clock. Not every change ends it, so each round takes a fresh look.
+    for (let start = 0; start < trackers.length; start += MOST_STATES)
+      this.#ask(trackers.slice(start, start + MOST_STATES))
     const isThere = ({ state }: SlotTracker) => state !== STATE.unaware && !(state & STATE.unknown)
     return { slots: trackers.filter(isThere).map(({ slot }) => slot) }
   }
@@ -73,14 +71,16 @@ class Watch {
     }
   }
 
-  #wait(entries: SlotTracker[], timeoutMs: number): void {
+  /** Waits for a change from the known states; or, with no time to wait, asks what the states are. */
+  #ask(entries: SlotTracker[], timeoutMs?: number): void {
+    if (entries.length === 0) return
     // Each state goes back as it came: Windows keeps a count of its own in the top half of the PnP entry.
     const queries = entries.map(({ address, state }) => ({
       address,
-      known: state & STATE.unknown ? STATE.unaware : state,
+      known: timeoutMs === undefined || state & STATE.unknown ? STATE.unaware : state,
     }))
     try {
-      const answers = this.#api.getStatusChange(this.#context, timeoutMs, queries)
+      const answers = this.#api.getStatusChange(this.#context, timeoutMs ?? 0, queries)
       for (const [index, answer] of answers.entries()) entries[index]?.update(answer)
       if (this.#pnp && this.#pnp.state & STATE.unknown) this.#pnp = undefined
     } catch (error) {

@@ -1,0 +1,39 @@
+import type { ServiceEvent } from '../../shared/contract.ts'
+import { bridge, call, watchConnection } from '../bridge/client.ts'
+import { useConsole } from '../console/store.ts'
+import { emptyLog, fetchLog, restartLog } from '../log/store.ts'
+import { listenForShortcuts, runAction } from '../palette/actions.ts'
+import { setReaders } from '../readers/store.ts'
+import { attempt, notify } from '../ui/notices.tsx'
+import { useApp } from './store.ts'
+
+async function load(): Promise<void> {
+  const { modules, readers, settings, history, atrList, notices, version } = await call('start', {})
+  setReaders({ modules, readers })
+  useConsole.setState({ history })
+  useApp.setState({ connection: 'connected', settings, atrList, version })
+  for (const notice of notices) notify(notice)
+  await restartLog()
+}
+
+function receive(event: ServiceEvent): void {
+  if (event.type === 'readers') setReaders(event)
+  else if (event.type === 'log-grew') void attempt(fetchLog())
+  else if (event.type === 'log-cleared') emptyLog()
+  else if (event.type === 'notice') notify(event.problem)
+  else runAction(event.action)
+}
+
+/** Ties the stores to the service, for the life of the page. */
+export function startApp(): void {
+  bridge.listen(receive)
+  watchConnection((connected) => {
+    if (connected) return void attempt(load())
+    setReaders({ modules: [], readers: [] })
+    useApp.setState({ connection: 'lost' })
+  })
+  useApp.subscribe(({ settings }) => {
+    document.documentElement.dataset.theme = settings?.theme ?? 'system'
+  })
+  listenForShortcuts()
+}

@@ -1,0 +1,66 @@
+import { Eye, EyeOff, LoaderCircle, Search, Settings } from 'lucide-react'
+import type { ModuleInfo } from '../../shared/readers.ts'
+import { shortcutLabel } from '../palette/actions.ts'
+import { cancel, useReaders } from '../readers/store.ts'
+import { Button } from '../ui/button.tsx'
+import { useFlash } from '../ui/clipboard.ts'
+import { Dot } from '../ui/dot.tsx'
+import { showDialog, toggleReveal, useApp } from './store.ts'
+
+const TROUBLES: Record<string, string> = {
+  'no-library': 'not installed',
+  'no-service': 'not running',
+  'permission-denied': 'permission denied',
+  'version-mismatch': 'version mismatch',
+  timeout: 'not answering',
+}
+
+function ServiceState({ module }: { module?: ModuleInfo }) {
+  const state = module?.state ?? 'off'
+  const text = state === 'unavailable' ? (TROUBLES[module?.problem?.code ?? ''] ?? state) : state
+  return (
+    <span role="status" className="flex items-center gap-1.5">
+      <Dot tone={state === 'running' ? 'ok' : state === 'unavailable' ? 'warning' : 'off'} />
+      PC/SC: {text}
+      {module && module.name !== 'system' && ` (${module.name})`}
+    </span>
+  )
+}
+
+export function StatusBar() {
+  const pcsc = useReaders((state) => state.modules.find(({ name }) => name !== 'simulator'))
+  const jobs = useReaders((state) => state.slowJobs)
+  const reveal = useApp((state) => state.reveal)
+  const flash = useFlash((state) => state.text)
+  return (
+    <footer className="flex h-7 shrink-0 items-center gap-4 border-t bg-panel pr-1 pl-3 text-sm whitespace-nowrap text-muted">
+      <ServiceState module={pcsc} />
+      {jobs.map((job) => (
+        <span key={job.id} className="flex min-w-0 items-center gap-1.5 text-ink">
+          <LoaderCircle aria-hidden className="size-3.5 shrink-0 animate-spin" />
+          <span className="truncate">
+            {job.label} on {job.reader.name}
+          </span>
+          <Button look="link" onClick={() => cancel(job.reader)}>
+            Cancel
+          </Button>
+        </span>
+      ))}
+      <span role="status">{flash}</span>
+      <span className="ml-auto flex">
+        <Button
+          look="quiet"
+          icon={reveal ? Eye : EyeOff}
+          onClick={toggleReveal}
+          className={reveal ? 'text-warning' : ''}
+        >
+          {reveal ? 'Secrets shown' : 'Secrets masked'}
+        </Button>
+        <Button look="quiet" icon={Search} onClick={() => showDialog('palette')}>
+          Commands <kbd className="font-sans text-xs">{shortcutLabel('Mod+K')}</kbd>
+        </Button>
+        <Button look="quiet" icon={Settings} title="Settings" onClick={() => showDialog('settings')} />
+      </span>
+    </footer>
+  )
+}

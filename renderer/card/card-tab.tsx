@@ -1,0 +1,39 @@
+import { useEffect } from 'react'
+import { spaced } from '../../shared/hex.ts'
+import { inspect } from '../inspector/store.ts'
+import { cardSubject } from '../inspector/subjects.ts'
+import { useSelectedReader } from '../readers/store.ts'
+import { CopyMenu } from '../ui/copy-menu.tsx'
+import { AtrView, Fact } from './atr-view.tsx'
+import { useIdentity } from './identity.ts'
+import { NoCard } from './no-card.tsx'
+
+function HexFact({ label, hex }: { label: string; hex: string }) {
+  return (
+    <Fact label={label}>
+      <span className="flex items-start gap-1 *:last:-my-0.75">
+        <span className="font-mono">{spaced(hex)}</span>
+        <CopyMenu what={`the ${label}`} hex={hex} />
+      </span>
+    </Fact>
+  )
+}
+
+export function CardTab() {
+  const reader = useSelectedReader()
+  const { uid, ats, problem } = useIdentity(reader) ?? {}
+  const atr = reader?.card?.atr
+  const name = reader?.name
+  useEffect(() => inspect(atr ? cardSubject('Card', name, atr, ats) : null), [atr, ats, name])
+
+  if (!atr) return <NoCard reader={reader} />
+  return (
+    <div className="px-4 py-2.5">
+      <AtrView atr={atr}>
+        {uid && <HexFact label="UID" hex={uid} />}
+        {ats && <HexFact label="ATS" hex={ats} />}
+        {problem && <Fact label="UID">Could not be read. {problem.message}</Fact>}
+      </AtrView>
+    </div>
+  )
+}

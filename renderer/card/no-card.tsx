@@ -1,0 +1,34 @@
+import { CreditCard, Plus, Unplug, VolumeOff } from 'lucide-react'
+import type { ReaderInfo } from '../../shared/readers.ts'
+import { pasteAtr } from '../decode/store.ts'
+import { fittingCards } from '../readers/names.ts'
+import { setSimulatedCard } from '../readers/store.ts'
+import { Button } from '../ui/button.tsx'
+import { EmptyState } from '../ui/empty-state.tsx'
+
+/** Why there is no ATR to show, and what to do. */
+export function NoCard({ reader }: { reader?: ReaderInfo }) {
+  const paste = <Button onClick={pasteAtr}>Decode a pasted ATR</Button>
+  if (!reader) {
+    return (
+      <EmptyState icon={Unplug} title="The reader is not there" text="Plug it in, or choose another on the left.">
+        {paste}
+      </EmptyState>
+    )
+  }
+  if (reader.card) {
+    const text = 'It may be upside down, dirty or dead, or be a memory card that this reader cannot drive. Reinsert it.'
+    return <EmptyState icon={VolumeOff} title="The card does not answer" text={text} />
+  }
+  const text = reader.simulated ? 'Choose a simulated card to insert.' : 'Insert a card, or lay one on the reader.'
+  return (
+    <EmptyState icon={CreditCard} title="No card in this reader" text={text}>
+      {fittingCards(reader).map(({ name, title }) => (
+        <Button key={name} icon={Plus} onClick={() => setSimulatedCard(reader, name)}>
+          {title}
+        </Button>
+      ))}
+      {!reader.simulated && paste}
+    </EmptyState>
+  )
+}

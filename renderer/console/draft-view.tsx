@@ -1,0 +1,68 @@
+import { describeCase } from '../../shared/apdu/decode.ts'
+import { commandMeaning } from '../../shared/apdu/instructions.ts'
+import { spaced } from '../../shared/hex.ts'
+import { clip, maskFields } from '../../shared/mask.ts'
+import { useApp } from '../app/store.ts'
+import { useSelectedReader } from '../readers/store.ts'
+import { Button } from '../ui/button.tsx'
+import { ByteStrip } from '../ui/byte-strip.tsx'
+import { Callout } from '../ui/callout.tsx'
+import { type Draft, lengthFixes } from './draft.ts'
+import { focusInput, hazardFor, setText, useConsole } from './store.ts'
+
+/** What the typed bytes mean, what is wrong with them, and what they may cost. */
+export function DraftView({ draft }: { draft: Draft }) {
+  const { bytes, command, fields, secrets, problem, isUnfinished } = draft
+  const wasRefused = useConsole((state) => state.wasRefused)
+  const reveal = useApp((state) => state.reveal)
+  const reader = useSelectedReader()
+  const hazard = problem ? undefined : hazardFor(bytes, reader)
+  const isError = problem && (wasRefused || !isUnfinished)
+  const hidden = reveal ? [] : clip(secrets, { offset: 0, length: bytes.length })
+  return (
+    <>
+      {bytes.length > 0 && (
+        <div className="flex flex-wrap items-end justify-between gap-x-4 gap-y-1">
+          <ByteStrip
+            label="Parts of the command"
+            fields={maskFields(
+              fields.filter(({ length }) => length > 0),
+              hidden,
+            )}
+          />
+          <p role="status" className="min-w-0 text-sm @xl:text-right">
+            <span className="block truncate font-medium">{bytes.length >= 4 && commandMeaning(bytes)}</span>
+            <span className="text-muted">{isUnfinished ? 'Not complete yet' : !problem && describeCase(command)}</span>
+          </p>
+        </div>
+      )}
+      {isError && (
+        <Callout tone="error" {...problem}>
+          {lengthFixes(draft).map(({ label, bytes }) => (
+            <Button
+              key={label}
+              look="link"
+              onClick={() => {
+                setText(spaced(bytes))
+                focusInput()
+              }}
+            >
+              {label}
+            </Button>
+          ))}
+        </Callout>
+      )}
+      {!problem && command.problem && (
+        <Callout tone="warning" message={command.problem} advice="Raw mode sends it as it is." />
+      )}
+      {hazard && <Callout tone="warning" message={hazard.message} />}
+      {wasRefused && !problem && !reader?.card && (
+        <Callout
+          tone="error"
+          message="There is no card to send this to."
+          advice="Insert one, or choose another reader."
+        />
+      )}
+    </>
+  )
+}

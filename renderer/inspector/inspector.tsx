@@ -1,0 +1,35 @@
+import { ScanSearch } from 'lucide-react'
+import { Callout } from '../ui/callout.tsx'
+import { EmptyState } from '../ui/empty-state.tsx'
+import { SectionView } from './section-view.tsx'
+import { useInspector } from './store.ts'
+
+export function Inspector() {
+  const subject = useInspector((state) => state.subject)
+  return (
+    <section aria-label="Inspector" className="@container flex h-full flex-col bg-panel">
+      <h2 className="caption flex h-9 shrink-0 items-center px-3">Inspector</h2>
+      <div className="min-h-0 flex-1 overflow-y-auto">
+        {subject ? (
+          <>
+            <div className="px-3 pb-2">
+              <p className="font-semibold wrap-anywhere">{subject.title}</p>
+              <p className="text-sm text-muted">{subject.note}</p>
+              {subject.problem && <Callout tone="warning" {...subject.problem} className="mt-2" />}
+            </div>
+            {subject.sections.map((section) => (
+              // New bytes start with a fresh selection.
+              <SectionView key={section.name + section.hex} section={section} />
+            ))}
+          </>
+        ) : (
+          <EmptyState
+            icon={ScanSearch}
+            title="Nothing to inspect"
+            text="Choose a card, a reply or a line of the log to see what each of its bytes means."
+          />
+        )}
+      </div>
+    </section>
+  )
+}

@@ -1,0 +1,67 @@
+import { useMemo, useState } from 'react'
+import { maskFields, maskHex } from '../../shared/mask.ts'
+import { count } from '../../shared/text.ts'
+import { useApp } from '../app/store.ts'
+import { CopyMenu } from '../ui/copy-menu.tsx'
+import { FieldTree } from './field-tree.tsx'
+import { HexView } from './hex-view.tsx'
+import type { Section } from './store.ts'
+import { ancestors, flatten, nodeAt, startsOpen, type TreeNode } from './tree.ts'
+
+/** Bytes above and fields below. Pointing at either lights both. */
+export function SectionView({ section }: { section: Section }) {
+  const reveal = useApp((state) => state.reveal)
+  const { hex, nodes } = useMemo(() => {
+    const secrets = reveal ? [] : section.secrets
+    return { hex: maskHex(section.hex, secrets), nodes: flatten(maskFields(section.fields, secrets)) }
+  }, [section, reveal])
+
+  const [opened, setOpened] = useState<Record<number, boolean>>({})
+  const [hoveredId, setHoveredId] = useState<number>()
+  const [selectedId, setSelectedId] = useState<number>()
+  const { isOpen, visible } = useMemo(() => {
+    const isOpen = (node: TreeNode) => opened[node.id] ?? startsOpen(node.field)
+    return { isOpen, visible: nodes.filter((node) => ancestors(node).every(isOpen)) }
+  }, [nodes, opened])
+
+  function selectByte(offset: number) {
+    const node = nodeAt(nodes, offset)
+    if (!node) return
+    setOpened({ ...opened, ...Object.fromEntries([...ancestors(node), node].map(({ id }) => [id, true])) })
+    setSelectedId(node.id)
+  }
+
+  const hovered = nodes[hoveredId ?? -1]
+  const selected = nodes[selectedId ?? -1]
+  const what = `the ${section.name === section.name.toUpperCase() ? section.name : section.name.toLowerCase()}`
+  return (
+    <section aria-label={section.name} className="border-t pb-2">
+      {/* The bytes stay in view while a long list of fields scrolls. */}
+      <div className="sticky top-0 z-10 bg-panel px-3 pb-1.5">
+        <div className="flex h-8 items-center gap-2">
+          <h3 className="text-sm font-semibold">{section.name}</h3>
+          <span className="flex-1 text-sm text-muted">{count(hex.length / 2, 'byte')}</span>
+          <CopyMenu what={what} hex={hex} />
+        </div>
+        <HexView
+          hex={hex}
+          nodes={nodes}
+          lit={hovered?.field}
+          selected={selected?.field}
+          onHover={(offset) => setHoveredId(offset === undefined ? undefined : nodeAt(visible, offset)?.id)}
+          onSelect={selectByte}
+        />
+      </div>
+      <FieldTree
+        label={`Fields of ${what}`}
+        nodes={visible}
+        hovered={hovered}
+        selected={selected}
+        isOpen={isOpen}
+        onHover={(node) => setHoveredId(node?.id)}
+        onSelect={(node) => setSelectedId(node.id)}
+        onToggle={(node) => setOpened({ ...opened, [node.id]: !isOpen(node) })}
+      />
+    </section>
+  )
+}

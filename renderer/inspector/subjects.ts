@@ -1,0 +1,38 @@
+import type { Exchange } from '../../shared/apdu/conversation.ts'
+import { decodeCommand, decodeResponse } from '../../shared/apdu/decode.ts'
+import { originOf } from '../../shared/apdu/exchange.ts'
+import { decodeAts } from '../../shared/atr/contactless.ts'
+import { decodeAtr } from '../../shared/atr/decode.ts'
+import { type Decoded, decoded, field, type Span } from '../../shared/field.ts'
+import { fromHex } from '../../shared/hex.ts'
+import type { LogEntry } from '../../shared/log.ts'
+import { secretSpans } from '../../shared/mask.ts'
+import { duration } from '../../shared/text.ts'
+import type { Section, Subject } from './store.ts'
+
+/** `secrets` are known from the conversation; without them, the decoder's own findings count. */
+export function section(name: string, hex: string, decode: (bytes: Uint8Array) => Decoded, secrets?: Span[]): Section {
+  const { fields } = decode(fromHex(hex))
+  return { name, hex, fields, secrets: secrets ?? secretSpans(fields) }
+}
+
+export function cardSubject(title: string, note: string | undefined, atr: string | null, ats?: string | null): Subject {
+  const sections = [atr && section('ATR', atr, decodeAtr), ats && section('ATS', ats, decodeAts)]
+  return { title, note, sections: sections.filter((each) => typeof each === 'object' && each !== null) }
+}
+
+const undecoded = (bytes: Uint8Array) => decoded(bytes.length > 0 ? [field(bytes, 0, bytes.length, 'Data')] : [])
+
+export function exchangeSubject(exchange: Exchange, note: string, isApdu = true): Subject {
+  const { command, response, partial, commandSecrets = [], responseSecrets = [] } = exchange
+  const decodeReply = (bytes: Uint8Array) => decodeResponse(bytes, { command: originOf(exchange), partial })
+  const sections = [section('Command', command, isApdu ? decodeCommand : undecoded, commandSecrets)]
+  if (response) sections.push(section('Response', response, isApdu ? decodeReply : undecoded, responseSecrets))
+  return { title: exchange.meaning, note, sections }
+}
+
+export function entrySubject(entry: LogEntry): Subject {
+  if (entry.kind === 'event') return cardSubject(entry.meaning, entry.reader.name, entry.atr)
+  const note = `${entry.reader.name}, ${duration(entry.duration)}`
+  return { ...exchangeSubject(entry, note, entry.kind === 'apdu'), problem: entry.problem }
+}

@@ -1,0 +1,135 @@
+import { useVirtualizer } from '@tanstack/react-virtual'
+import { type KeyboardEvent, type MouseEvent, useLayoutEffect, useRef } from 'react'
+import { shownBytes } from '../../shared/apdu/exchange.ts'
+import { useApp } from '../app/store.ts'
+import { inspect } from '../inspector/store.ts'
+import { entrySubject } from '../inspector/subjects.ts'
+import { copyItems } from '../ui/copy-menu.tsx'
+import { type MenuItem, RightClickMenu } from '../ui/menu.tsx'
+import { COLUMNS, LogRow, ROW_HEIGHT, WIDE_ONLY } from './log-row.tsx'
+import type { Row } from './rows.ts'
+import { copyLog, isSelected, useLog } from './store.ts'
+
+export const LOG_TABLE_ID = 'log-table'
+const PAGE_ROWS = 10
+
+function menuItems(row: Row | undefined, reveal: boolean): MenuItem[] {
+  const lines = { label: 'Copy the selected lines', run: () => copyLog('selected') }
+  if (!row) return [lines]
+  if (row.kind === 'event') return [lines, ...(row.atr ? copyItems('the ATR', row.atr) : [])]
+  const { command, response } = shownBytes(row, reveal)
+  return [lines, ...copyItems('the command', command), ...(response ? copyItems('the response', response) : [])]
+}
+
+/** Ids rise through the log, so a row is found by halving. */
+function indexOfId(rows: Row[], id = -1): number {
+  let [low, high] = [0, rows.length - 1]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if ((rows[middle]?.id ?? 0) < id) low = middle + 1
+    else high = middle
+  }
+  return rows[low]?.id === id ? low : -1
+}
+
+export function LogTable() {
+  const { shown, selection } = useLog()
+  const reveal = useApp((state) => state.reveal)
+  const scroller = useRef<HTMLTableElement>(null)
+  const rows = useVirtualizer({
+    count: shown.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 6,
+    // The header lies above the first row, and stays over the top one.
+    scrollMargin: ROW_HEIGHT,
+    scrollPaddingStart: ROW_HEIGHT,
+  })
+
+  // New lines scroll into view, unless the user has scrolled up to read.
+  const isFollowing = useRef(true)
+  const height = shown.length * ROW_HEIGHT
+  const room = rows.scrollRect?.height ?? 0
+  useLayoutEffect(() => {
+    if (isFollowing.current) scroller.current?.scrollTo({ top: height + room })
+  }, [height, room])
+
+  const cursor = indexOfId(shown, selection?.cursor)
+  function select(index: number, extend: boolean) {
+    const bounded = Math.max(0, Math.min(shown.length - 1, index))
+    const row = shown[bounded]
+    if (!row) return
+    useLog.setState({ selection: { anchor: extend && selection ? selection.anchor : row.id, cursor: row.id } })
+    inspect(entrySubject(row))
+    rows.scrollToIndex(bounded)
+  }
+
+  function onMouseDown({ target, shiftKey, button }: MouseEvent) {
+    const index = Number((target as HTMLElement).closest('tr')?.dataset.index)
+    const row = shown[index]
+    // A right click inside the selection is for its menu.
+    if (row && !(button === 2 && isSelected(row, selection))) select(index, shiftKey)
+  }
+
+  function onKeyDown(event: KeyboardEvent) {
+    const last = shown.length - 1
+    const steps: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, PageDown: PAGE_ROWS, PageUp: -PAGE_ROWS }
+    const step = steps[event.key]
+    const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined
+    if (step) select(cursor < 0 ? last : cursor + step, event.shiftKey)
+    else if (event.key === 'Home' || event.key === 'End') select(event.key === 'Home' ? 0 : last, event.shiftKey)
+    else if (shortcut === 'c' && selection) copyLog('selected')
+    else if (shortcut === 'a') useLog.setState({ selection: { anchor: 0, cursor: shown[last]?.id ?? 0 } })
+    else return
+    event.preventDefault()
+  }
+
+  const items = rows.getVirtualItems()
+  return (
+    <RightClickMenu items={menuItems(shown[cursor], reveal)}>
+      <table
+        ref={scroller}
+        id={LOG_TABLE_ID}
+        // biome-ignore lint/a11y/noNoninteractiveElementToInteractiveRole: a table whose rows can be selected is a grid
+        role="grid"
+        tabIndex={0}
+        aria-label="Log lines"
+        aria-multiselectable
+        aria-rowcount={shown.length + 1}
+        aria-activedescendant={items.some(({ index }) => index === cursor) ? `log-row-${selection?.cursor}` : undefined}
+        onKeyDown={onKeyDown}
+        onMouseDown={onMouseDown}
+        onScroll={({ currentTarget: { scrollTop, clientHeight, scrollHeight } }) => {
+          isFollowing.current = scrollTop + clientHeight >= scrollHeight - ROW_HEIGHT
+        }}
+        className="block h-full cursor-default overflow-y-auto text-xs select-none"
+      >
+        <thead className="sticky top-0 z-10 block">
+          <tr
+            aria-rowindex={1}
+            style={{ height: ROW_HEIGHT }}
+            className={`${COLUMNS} border-b bg-page text-left text-muted *:p-0 *:font-medium`}
+          >
+            <th>Time</th>
+            <th>Reader</th>
+            <th>Meaning</th>
+            <th>Command</th>
+            <th className={WIDE_ONLY}>Reply</th>
+            <th>SW</th>
+            <th className="text-right">ms</th>
+          </tr>
+        </thead>
+        <tbody className="relative block" style={{ height }}>
+          {items.map(({ index }) => {
+            const row = shown[index]
+            return (
+              row && (
+                <LogRow key={row.id} row={row} index={index} isSelected={isSelected(row, selection)} reveal={reveal} />
+              )
+            )
+          })}
+        </tbody>
+      </table>
+    </RightClickMenu>
+  )
+}

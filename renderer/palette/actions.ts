@@ -1,0 +1,160 @@
+import { COMMON_COMMANDS } from '../../shared/apdu/common-commands.ts'
+import { DECODER_NAMES, DECODERS } from '../../shared/decoders.ts'
+import { type ReaderInfo, readerKey, SHARE_MODES } from '../../shared/readers.ts'
+import { setTheme, showDialog, showTab, TABS, type Tab, toggleReveal, useApp } from '../app/store.ts'
+import {
+  clearHistory,
+  clearTurns,
+  focusInput,
+  setText,
+  toggleBuilder,
+  toggleRaw,
+  useConsole,
+} from '../console/store.ts'
+import { showDecoder } from '../decode/store.ts'
+import { LOG_SEARCH_ID } from '../log/log-pane.tsx'
+import { LOG_TABLE_ID } from '../log/log-table.tsx'
+import { clearLog, copyLog } from '../log/store.ts'
+import { fittingCards } from '../readers/names.ts'
+import {
+  cancel,
+  connect,
+  disconnect,
+  reset,
+  selectedReader,
+  selectReader,
+  setOptions,
+  setSimulatedCard,
+  useReaders,
+} from '../readers/store.ts'
+
+export interface Action {
+  /** For the desktop app's menu. */
+  id?: string
+  title: string
+  /** Such as "Mod+K", where Mod is Command on macOS and Ctrl elsewhere. */
+  shortcut?: string
+  run(): unknown
+}
+
+const IS_MAC = navigator.userAgent.includes('Macintosh')
+
+export const shortcutLabel = (shortcut: string): string =>
+  IS_MAC ? shortcut.replace('Mod+', '⌘').replace('Alt+', '⌥') : shortcut.replace('Mod', 'Ctrl')
+
+/** Waits for a dialog to close or a tab to open before moving the focus. */
+const soon = (task: () => void) => setTimeout(task)
+const focus = (id: string) => soon(() => document.getElementById(id)?.focus())
+
+const inConsole = (task: () => void) => () => {
+  showTab('console')
+  task()
+  soon(focusInput)
+}
+
+function viewActions(): Action[] {
+  const tabs = Object.entries(TABS).map(([tab, title], index) => ({
+    id: `tab.${tab}`,
+    title: `Show the ${title} tab`,
+    shortcut: `Alt+${index + 1}`,
+    run: tab === 'console' ? inConsole(() => {}) : () => showTab(tab as Tab),
+  }))
+  return [
+    ...tabs,
+    ...DECODER_NAMES.map((kind) => ({
+      title: `Decode pasted bytes: ${DECODERS[kind].title}`,
+      run: () => showDecoder(kind),
+    })),
+    { title: useApp.getState().reveal ? 'Mask secrets' : 'Reveal secrets', run: toggleReveal },
+    { title: 'Use the light theme', run: () => setTheme('light') },
+    { title: 'Use the dark theme', run: () => setTheme('dark') },
+    { title: "Follow the system's theme", run: () => setTheme('system') },
+    { id: 'settings', title: 'Open the settings', shortcut: 'Mod+,', run: () => showDialog('settings') },
+    { id: 'palette', title: 'Open the command palette', shortcut: 'Mod+K', run: () => showDialog('palette') },
+  ]
+}
+
+function cardActions(reader: ReaderInfo): Action[] {
+  const isBusy = useReaders.getState().slowJobs.some((job) => readerKey(job.reader) === readerKey(reader))
+  return [
+    ...(isBusy ? [{ title: 'Cancel the command under way', run: () => cancel(reader) }] : []),
+    { title: 'Warm reset', run: () => reset(reader, 'warm') },
+    { title: 'Cold reset', run: () => reset(reader, 'cold') },
+    reader.connection
+      ? { title: 'Disconnect', run: () => disconnect(reader) }
+      : { title: 'Connect', run: () => connect(reader) },
+    ...SHARE_MODES.map((share) => ({ title: `Sharing: ${share}`, run: () => setOptions(reader, { share }) })),
+    ...(['any', 'T=0', 'T=1'] as const).map((protocol) => ({
+      title: `Protocol: ${protocol}`,
+      run: () => setOptions(reader, { protocol }),
+    })),
+  ]
+}
+
+function readerActions(reader: ReaderInfo): Action[] {
+  const { name, simulated, card } = reader
+  return [
+    { title: `Go to ${name}`, run: () => selectReader(reader) },
+    ...(simulated && card
+      ? [{ title: `Remove the card from ${name}`, run: () => setSimulatedCard(reader, null) }]
+      : []),
+    ...fittingCards(reader).map((kind) => ({
+      title: `Insert ${kind.title} into ${name}`,
+      run: () => setSimulatedCard(reader, kind.name),
+    })),
+  ]
+}
+
+function consoleActions(): Action[] {
+  const { raw, isBuilding } = useConsole.getState()
+  return [
+    { title: `Turn raw mode ${raw ? 'off' : 'on'}`, run: inConsole(toggleRaw) },
+    { title: `${isBuilding ? 'Hide' : 'Show'} the builder`, run: inConsole(toggleBuilder) },
+    { title: 'Clear the replies', run: clearTurns },
+    { title: 'Forget the command history', run: clearHistory },
+    ...COMMON_COMMANDS.map(({ name, hex }) => ({
+      title: `Type the command: ${name}`,
+      run: inConsole(() => setText(hex)),
+    })),
+  ]
+}
+
+const LOG_ACTIONS: Action[] = [
+  { title: 'Search the log', shortcut: 'Mod+F', run: () => focus(LOG_SEARCH_ID) },
+  { title: 'Go to the log', shortcut: 'Alt+L', run: () => focus(LOG_TABLE_ID) },
+  { title: 'Copy the log', run: () => copyLog('shown') },
+  { title: 'Clear the log', run: clearLog },
+]
+
+/** All that can be done right now, by group. The palette, the shortcuts and the menu share it. */
+export function currentActions(): Record<string, Action[]> {
+  const reader = selectedReader()
+  return {
+    Card: reader ? cardActions(reader) : [],
+    Readers: useReaders.getState().readers.flatMap(readerActions),
+    View: viewActions(),
+    Log: LOG_ACTIONS,
+    Console: consoleActions(),
+  }
+}
+
+function runWhere(fits: (action: Action) => boolean): boolean {
+  // Nothing may happen behind a question about the card.
+  if (useConsole.getState().awaitingConsent) return false
+  const action = Object.values(currentActions()).flat().find(fits)
+  action?.run()
+  return Boolean(action)
+}
+
+export const runAction = (id: string): void => void runWhere((action) => action.id === id)
+
+export function listenForShortcuts(): void {
+  addEventListener('keydown', (event) => {
+    const hasMod = IS_MAC ? event.metaKey : event.ctrlKey
+    // AltGr arrives as Ctrl and Alt together, and types characters.
+    if (hasMod === event.altKey || event.shiftKey) return
+    // With Option, macOS gives another character, so the key's place has to do.
+    const shortcut = hasMod ? `Mod+${event.key.toUpperCase()}` : `Alt+${event.code.replace(/^(Key|Digit)/, '')}`
+    if (runWhere((action) => action.shortcut === shortcut)) event.preventDefault()
+  })
+}

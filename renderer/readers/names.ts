@@ -1,0 +1,19 @@
+import { identify } from '../../shared/atr/identify.ts'
+import { fromHex } from '../../shared/hex.ts'
+import type { ReaderId, ReaderInfo } from '../../shared/readers.ts'
+import { CARD_KINDS } from '../../shared/simulator/catalogue.ts'
+
+/** For places where a heading or an icon already says that the reader is simulated. */
+export const shortName = ({ module, name }: ReaderId): string =>
+  module === 'simulator' ? name.replace(/^Simulated /, '') : name
+
+export const fittingCards = ({ simulated }: ReaderInfo) =>
+  CARD_KINDS.filter((kind) => kind.interface === simulated?.interface)
+
+export function cardName({ card, simulated }: ReaderInfo): string {
+  if (!card) return 'No card'
+  if (!card.atr) return 'Mute card'
+  return (
+    CARD_KINDS.find(({ name }) => name === simulated?.card)?.title ?? identify(fromHex(card.atr))[0] ?? 'Smart card'
+  )
+}

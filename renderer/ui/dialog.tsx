@@ -1,0 +1,35 @@
+import { Dialog as Radix } from 'radix-ui'
+import { type ReactNode, useRef } from 'react'
+
+interface DialogProps {
+  title: string
+  /** The title is for screen readers alone, and the content has no padding. */
+  bare?: boolean
+  onClose(): void
+  children: ReactNode
+}
+
+/** A modal dialog, open for as long as it is rendered. */
+export function Dialog({ title, bare, onClose, children }: DialogProps) {
+  const opener = useRef(document.activeElement)
+  return (
+    <Radix.Root open onOpenChange={onClose}>
+      <Radix.Portal>
+        {/* Not Radix's overlay, whose scroll lock takes an inline style. */}
+        <div className="fixed inset-0 z-50 bg-shade" />
+        <Radix.Content
+          aria-describedby={undefined}
+          onCloseAutoFocus={(event) => {
+            event.preventDefault()
+            // Focus goes back to where it was, unless the dialog's action has put it somewhere.
+            if (document.activeElement === document.body) (opener.current as HTMLElement | null)?.focus()
+          }}
+          className={`popup fixed top-[12%] left-1/2 w-136 -translate-x-1/2 outline-none ${bare ? '' : 'p-5'}`}
+        >
+          <Radix.Title className={bare ? 'sr-only' : 'mb-3 text-lg font-semibold'}>{title}</Radix.Title>
+          {children}
+        </Radix.Content>
+      </Radix.Portal>
+    </Radix.Root>
+  )
+}

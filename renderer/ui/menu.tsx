@@ -1,0 +1,122 @@
+import { Check } from 'lucide-react'
+import { ContextMenu, DropdownMenu } from 'radix-ui'
+import { type ReactNode, useRef } from 'react'
+
+// The menus are not modal: locking the scroll takes an inline style, which the content security policy refuses.
+
+const CONTENT = 'popup min-w-44 p-1 text-sm'
+const ITEM =
+  'relative cursor-default rounded px-2 py-1 outline-none data-disabled:opacity-45 data-highlighted:bg-chosen'
+
+export interface MenuItem {
+  label: string
+  hint?: string
+  run(): void
+}
+
+function ItemText({ label, hint }: Omit<MenuItem, 'run'>) {
+  return (
+    <>
+      <span>{label}</span>
+      {hint && <span className="block text-xs text-muted">{hint}</span>}
+    </>
+  )
+}
+
+interface MenuProps {
+  /** The button that opens it. */
+  button: ReactNode
+  items: MenuItem[]
+  /** Choices, shown above the items. */
+  children?: ReactNode
+  align?: 'start' | 'end'
+  /** Moves the focus on after an item has run. Otherwise it goes back to the button. */
+  onChosen?(): void
+}
+
+export function Menu({ button, items, children, align = 'end', onChosen }: MenuProps) {
+  const wasChosen = useRef(false)
+  function onClosed(event: Event) {
+    if (onChosen && wasChosen.current) {
+      event.preventDefault()
+      onChosen()
+    }
+    wasChosen.current = false
+  }
+  return (
+    <DropdownMenu.Root modal={false}>
+      <DropdownMenu.Trigger asChild>{button}</DropdownMenu.Trigger>
+      <DropdownMenu.Portal>
+        <DropdownMenu.Content
+          align={align}
+          sideOffset={4}
+          collisionPadding={8}
+          onCloseAutoFocus={onClosed}
+          className={`${CONTENT} max-h-[min(28rem,var(--radix-dropdown-menu-content-available-height))] overflow-y-auto`}
+        >
+          {children}
+          {items.map((item) => (
+            <DropdownMenu.Item
+              key={item.label + item.hint}
+              onSelect={() => {
+                wasChosen.current = true
+                item.run()
+              }}
+              className={ITEM}
+            >
+              <ItemText {...item} />
+            </DropdownMenu.Item>
+          ))}
+        </DropdownMenu.Content>
+      </DropdownMenu.Portal>
+    </DropdownMenu.Root>
+  )
+}
+
+interface MenuChoiceProps<Value extends string> {
+  title: string
+  value: Value
+  choices: Record<Value, Omit<MenuItem, 'run'>>
+  onChange(value: Value): void
+}
+
+export function MenuChoice<Value extends string>({ title, value, choices, onChange }: MenuChoiceProps<Value>) {
+  return (
+    <DropdownMenu.RadioGroup
+      aria-label={title}
+      value={value}
+      onValueChange={(chosen) => onChange(chosen as Value)}
+      className="mb-1 border-b pb-1"
+    >
+      <DropdownMenu.Label className="caption px-2 py-1">{title}</DropdownMenu.Label>
+      {(Object.keys(choices) as Value[]).map((choice) => (
+        <DropdownMenu.RadioItem key={choice} value={choice} className={`${ITEM} pl-7`}>
+          <DropdownMenu.ItemIndicator className="absolute top-1.5 left-2">
+            <Check aria-hidden className="size-3.5" />
+          </DropdownMenu.ItemIndicator>
+          <ItemText {...choices[choice]} />
+        </DropdownMenu.RadioItem>
+      ))}
+    </DropdownMenu.RadioGroup>
+  )
+}
+
+/** Gives its one child a menu on right click and on the keyboard's menu key. */
+export function RightClickMenu({ items, children }: { items: MenuItem[]; children: ReactNode }) {
+  return (
+    <ContextMenu.Root modal={false}>
+      <ContextMenu.Trigger asChild disabled={items.length === 0}>
+        {children}
+      </ContextMenu.Trigger>
+      <ContextMenu.Portal>
+        <ContextMenu.Content className={CONTENT}>
+          {items.map((item) => (
+            <ContextMenu.Item key={item.label} onSelect={item.run} className={ITEM}>
+              <ItemText {...item} />
+            </ContextMenu.Item>
+          ))}
+        </ContextMenu.Content>
+      </ContextMenu.Portal>
+    </ContextMenu.Root>
+  )
+}

@@ -1,0 +1,41 @@
+import { X } from 'lucide-react'
+import { create } from 'zustand'
+import { type Problem, toProblem } from '../../shared/errors.ts'
+import { Button } from './button.tsx'
+import { Callout } from './callout.tsx'
+
+const MOST_NOTICES = 3
+
+const useNotices = create<{ problems: Problem[] }>(() => ({ problems: [] }))
+
+const without = (message: string) => useNotices.getState().problems.filter((each) => each.message !== message)
+
+/** Shows a problem that has no place of its own on the screen. It stays until dismissed. */
+export function notify(problem: Problem): void {
+  useNotices.setState({ problems: [...without(problem.message), problem].slice(-MOST_NOTICES) })
+}
+
+/** Waits for work that nobody else waits for, so that its failure still reaches the screen. */
+export async function attempt(work: Promise<unknown>): Promise<void> {
+  await work.catch((error) => notify(toProblem(error)))
+}
+
+export function Notices() {
+  const problems = useNotices((state) => state.problems)
+  return (
+    <section aria-label="Notices" className="fixed right-3 bottom-10 z-40 flex w-96 flex-col gap-2">
+      {problems.map(({ message, advice }) => (
+        <div key={message} className="popup relative border-0">
+          <Callout tone="error" message={message} advice={advice} className="pr-8" />
+          <Button
+            look="quiet"
+            icon={X}
+            title="Dismiss"
+            className="absolute top-1 right-1"
+            onClick={() => useNotices.setState({ problems: without(message) })}
+          />
+        </div>
+      ))}
+    </section>
+  )
+}
