@@ -9,10 +9,12 @@ export const readStdin = async (): Promise<string> => decodeText(await buffer(pr
 
 /** The lines of standard input that hold something, without their # comments. */
 export async function stdinLines(): Promise<{ text: string; place: string }[]> {
-  return (await readStdin())
+  const lines = (await readStdin())
     .split(/\r\n|\r|\n/)
     .map((line, index) => ({ text: line.replace(/#.*/, ''), place: `Line ${index + 1}` }))
     .filter(({ text }) => text.trim() !== '')
+  if (lines.length === 0) throw new CardscopeError('bad-hex', 'Standard input holds no hex.')
+  return lines
 }
 
 export function requireHex(text: string): Uint8Array {

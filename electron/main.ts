@@ -40,7 +40,7 @@ function start(): void {
     if (process.platform !== 'darwin') app.quit()
   })
   // The service lets go of the cards first. That takes half a second at most, even if a reader hangs.
-  app.once('will-quit', (event) => {
+  app.on('will-quit', (event) => {
     event.preventDefault()
     void service.close().finally(() => app.exit())
   })

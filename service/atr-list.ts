@@ -42,13 +42,13 @@ function readText(path: string): string {
 /** Reads a file that the user names, and throws if it is no ATR list. */
 export function readAtrList(given: string): LoadedAtrList {
   const path = resolve(given.replace(/^~(?=[/\\])/, homedir()))
-  const { size, skippedLines, lookUp } = parseAtrList(readText(path))
+  const { size, skipped, lookUp } = parseAtrList(readText(path))
   if (size === 0) {
     const advice = "Expected pcsc-tools' smartcard_list.txt: an ATR on one line, and its names indented below."
     throw new CardscopeError('bad-file', `${path} holds no ATRs with names.`, advice)
   }
-  if (skippedLines.length === 0) return { info: { path, size }, lookUp }
-  const message = `Skipped ${count(skippedLines.length, 'line')} of ${path}, the first at line ${skippedLines[0]}.`
+  if (!skipped) return { info: { path, size }, lookUp }
+  const message = `Skipped ${count(skipped.count, 'entry', 'entries')} of ${path}, the first at line ${skipped.line}.`
   const advice = 'Each line must be an ATR pattern, an indented name below one, or a # comment.'
   return { info: { path, size, problem: { code: 'bad-file', message, advice } }, lookUp }
 }

@@ -34,7 +34,6 @@ async function readSteps(args: string[], raw: boolean): Promise<Step[]> {
   const inputs = meansStdin(args)
     ? await stdinLines()
     : (isOneApdu ? [args.join(' ')] : args).map((text, index) => ({ text, place: `APDU ${index + 1}` }))
-  if (inputs.length === 0) throw new CardscopeError('bad-apdu', 'Standard input holds no APDU.')
   return inputs.map(({ text, place }) =>
     at(place, () => {
       const bytes = requireHex(text)

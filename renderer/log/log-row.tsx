@@ -60,8 +60,8 @@ export const LogRow = memo(function LogRow({ row, index, isSelected, reveal }: L
       aria-rowindex={index + 2}
       aria-selected={isSelected}
       data-index={index}
-      style={{ top: index * ROW_HEIGHT, height: ROW_HEIGHT }}
-      className={`${COLUMNS} absolute inset-x-0 hover:bg-hover aria-selected:bg-chosen`}
+      style={{ height: ROW_HEIGHT }}
+      className={`${COLUMNS} hover:bg-hover aria-selected:bg-chosen`}
     >
       <Cell className="text-muted tabular-nums">
         {seconds}

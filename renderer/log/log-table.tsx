@@ -102,7 +102,7 @@ export function LogTable() {
         onScroll={({ currentTarget: { scrollTop, clientHeight, scrollHeight } }) => {
           isFollowing.current = scrollTop + clientHeight >= scrollHeight - ROW_HEIGHT
         }}
-        className="block h-full cursor-default overflow-y-auto text-xs select-none"
+        className="block h-full cursor-default overflow-y-auto text-xs select-none [overflow-anchor:none]"
       >
         <thead className="sticky top-0 z-10 block">
           <tr
@@ -119,14 +119,12 @@ export function LogTable() {
             <th className="text-right">ms</th>
           </tr>
         </thead>
-        <tbody className="relative block" style={{ height }}>
-          {items.map(({ index }) => {
+        <tbody className="block" style={{ height, paddingTop: (items[0]?.index ?? 0) * ROW_HEIGHT }}>
+          {items.map(({ index }, slot) => {
             const row = shown[index]
-            return (
-              row && (
-                <LogRow key={row.id} row={row} index={index} isSelected={isSelected(row, selection)} reveal={reveal} />
-              )
-            )
+            if (!row) return null
+            // biome-ignore lint/suspicious/noArrayIndexKey: with reused rows, scrolling changes only text; styling new ones is slow
+            return <LogRow key={slot} row={row} index={index} isSelected={isSelected(row, selection)} reveal={reveal} />
           })}
         </tbody>
       </table>

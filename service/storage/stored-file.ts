@@ -1,4 +1,6 @@
 import { readFileSync, renameSync } from 'node:fs'
+import { mkdir } from 'node:fs/promises'
+import { dirname } from 'node:path'
 import type { ZodMiniType } from 'zod/mini'
 import { messageOf, type Problem } from '../../shared/errors.ts'
 import { decodeText } from '../../shared/text.ts'
@@ -56,8 +58,9 @@ export class StoredFile<T extends object> {
     const value = stored && !this.#hasFailed ? changes.reduce((each, change) => change(each), stored) : this.#value
     const content = { version: this.#format.version, ...value }
     try {
-      const { writeFile } = await import('atomically')
-      await writeFile(this.#path, `${JSON.stringify(content, null, 2)}\n`, { mode: 0o600, timeout: 1000 })
+      const { default: writeFile } = await import('write-file-atomic')
+      await mkdir(dirname(this.#path), { recursive: true })
+      await writeFile(this.#path, `${JSON.stringify(content, null, 2)}\n`, { mode: 0o600 })
       this.#hasFailed = false
     } catch (error) {
       const message = `${this.#path} could not be saved: ${messageOf(error)}.`

@@ -29,7 +29,7 @@ function send(message: object): void {
 
 // Ctrl-C reaches the whole process group, and the service still has to let go of the card through us.
 process.on('SIGINT', () => {})
-process.on('disconnect', die)
+process.on('disconnect', die).on('error', die)
 
 if (role === 'drive') {
   const load = () =>
