@@ -1,0 +1,24 @@
+import { join } from 'node:path'
+import { ROOT } from '../../scripts/run.js'
+import { openPage } from '../support/page.js'
+import { cleanUp, startServe } from '../support/processes.js'
+
+// Takes the README's picture: `npm run build && node test/e2e/screenshot.js`.
+
+const COMMANDS = ['00 A4 00 04 02 12 34 00', '00 20 00 01 04 31 32 33 34', '00 A4 00 04 02 2F 00 00', '00 B2 01 04 00']
+
+const server = await startServe(['--module', 'simulator'])
+const { browser, page } = await openPage(server.url)
+await page.getByText('GET DATA ATS').waitFor()
+await page.getByRole('button', { name: /^Identive/ }).click()
+await page.getByRole('tab', { name: 'Console' }).click()
+for (const [index, command] of COMMANDS.entries()) {
+  await page.getByRole('textbox', { name: 'Command' }).fill(command)
+  await page.keyboard.press('Enter')
+  await page.getByText('←').nth(index).waitFor()
+}
+await page.getByRole('treeitem', { name: /Application label/ }).hover()
+await page.getByText('00 B2 01 04 28').waitFor()
+await page.screenshot({ path: join(ROOT, 'docs/images/console.png') })
+await browser.close()
+await cleanUp()

@@ -1,0 +1,106 @@
+// Runs the built main bundle under Node, with a small stand-in for the `electron` module.
+// It follows electron.d.ts, and passes what Electron would do to the test over structured-clone IPC.
+const { fork } = require('node:child_process')
+const { EventEmitter } = require('node:events')
+const Module = require('node:module')
+const { join } = require('node:path')
+
+const tell = (message) => process.send(message)
+const handlers = new Map()
+let window
+let menu
+
+function emitCancellable(emitter, name, details) {
+  let prevented = false
+  const preventDefault = () => {
+    prevented = true
+  }
+  emitter.emit(name, { ...details, preventDefault })
+  return prevented
+}
+
+const app = Object.assign(new EventEmitter(), {
+  isPackaged: false,
+  requestSingleInstanceLock: () => true,
+  whenReady: async () => {},
+  quit: () => emitCancellable(app, 'will-quit') || process.exit(),
+  exit: () => process.exit(),
+})
+
+class BrowserWindow extends EventEmitter {
+  constructor(options) {
+    super()
+    this.options = options
+    this.webContents = Object.assign(new EventEmitter(), {
+      mainFrame: {},
+      session: { setPermissionRequestHandler: (handler) => Object.assign(this, { onPermission: handler }) },
+      setWindowOpenHandler: (handler) => Object.assign(this, { onOpen: handler }),
+      getURL: () => `file://${this.file}`,
+      isDestroyed: () => false,
+      send: (channel, payload) => tell({ event: { channel, payload } }),
+    })
+    window = this
+  }
+
+  async loadFile(file) {
+    this.file = file
+    tell({ window: { file, options: this.options } })
+  }
+}
+
+const utilityProcess = {
+  fork(script, args) {
+    const execArgv = ['--require', join(__dirname, 'parent-port.cjs')]
+    const child = fork(script, args, { serialization: 'advanced', execArgv })
+    return Object.assign(child, { postMessage: (message) => child.send(message) })
+  },
+}
+
+const electron = {
+  app,
+  BrowserWindow,
+  utilityProcess,
+  nativeTheme: { shouldUseDarkColors: false },
+  dialog: { showOpenDialog: async () => ({ canceled: false, filePaths: [process.env.STAND_IN_CHOSEN_FILE] }) },
+  ipcMain: {
+    handle(channel, handler) {
+      if (handlers.has(channel)) throw new Error(`Attempted to register a second handler for '${channel}'`)
+      handlers.set(channel, handler)
+    },
+  },
+  Menu: {
+    buildFromTemplate: (template) => template,
+    setApplicationMenu(template) {
+      menu = template
+    },
+  },
+}
+
+/** What the test can make happen. */
+const controls = {
+  invoke: (channel, ...args) => handlers.get(channel)({ senderFrame: window.webContents.mainFrame }, ...args),
+  invokeFromElsewhere: (channel, ...args) => handlers.get(channel)({ senderFrame: {} }, ...args),
+  clickMenu: (label) =>
+    menu
+      .flatMap(({ submenu = [] }) => submenu)
+      .find((item) => item.label === label)
+      .click(),
+  navigationIsPrevented: (url) => emitCancellable(window.webContents, 'will-navigate', { url }),
+  openWindow: () => window.onOpen({}),
+  askPermission: (permission) => new Promise((resolve) => window.onPermission({}, permission, resolve)),
+  // As on macOS, where the app outlives its window.
+  closeAndReopen: () => window.emit('closed') && app.emit('activate'),
+}
+
+process.on('message', async ({ id, control, args }) => {
+  try {
+    tell({ id, value: await controls[control](...args) })
+  } catch (error) {
+    tell({ id, error: error.message })
+  }
+})
+process.on('SIGTERM', app.quit).on('disconnect', app.quit)
+
+const load = Module._load
+Module._load = (name, ...rest) => (name === 'electron' ? electron : load(name, ...rest))
+require(join(__dirname, '../../..', require('../../../package.json').main))
