@@ -23,33 +23,33 @@ const gsmRecord = (name: string): Instruction => ({
 
 /** Class A0: GSM 11.11. */
 export const GSM_INSTRUCTIONS: InstructionTable = {
-  4: { name: 'INVALIDATE' },
-  16: { name: 'TERMINAL PROFILE' },
-  18: { name: 'FETCH' },
-  20: { name: 'TERMINAL RESPONSE' },
-  32: chv('VERIFY CHV'),
-  36: chv('CHANGE CHV', 'Old and new CHV'),
-  38: chv('DISABLE CHV'),
-  40: chv('ENABLE CHV'),
-  44: chv('UNBLOCK CHV', 'Unblocking code and new CHV'),
-  50: { name: 'INCREASE' },
-  68: { name: 'REHABILITATE' },
-  136: { name: 'RUN GSM ALGORITHM', data: 'RAND', reply: 'SRES and Kc' },
-  162: { name: 'SEEK' },
-  164: {
+  0x04: { name: 'INVALIDATE' },
+  0x10: { name: 'TERMINAL PROFILE' },
+  0x12: { name: 'FETCH' },
+  0x14: { name: 'TERMINAL RESPONSE' },
+  0x20: chv('VERIFY CHV'),
+  0x24: chv('CHANGE CHV', 'Old and new CHV'),
+  0x26: chv('DISABLE CHV'),
+  0x28: chv('ENABLE CHV'),
+  0x2c: chv('UNBLOCK CHV', 'Unblocking code and new CHV'),
+  0x32: { name: 'INCREASE' },
+  0x44: { name: 'REHABILITATE' },
+  0x88: { name: 'RUN GSM ALGORITHM', data: 'RAND', reply: 'SRES and Kc' },
+  0xa2: { name: 'SEEK' },
+  0xa4: {
     name: 'SELECT',
     subject: ({ data }) => toHex(data.subarray(0, 2)),
     data: 'File identifier',
     reply: 'File description',
   },
-  176: gsmBinary('READ BINARY'),
-  178: gsmRecord('READ RECORD'),
-  192: { name: 'GET RESPONSE' },
-  194: { name: 'ENVELOPE' },
-  214: gsmBinary('UPDATE BINARY'),
-  220: gsmRecord('UPDATE RECORD'),
-  242: { name: 'STATUS', reply: 'Directory description' },
-  250: { name: 'SLEEP' },
+  0xb0: gsmBinary('READ BINARY'),
+  0xb2: gsmRecord('READ RECORD'),
+  0xc0: { name: 'GET RESPONSE' },
+  0xc2: { name: 'ENVELOPE' },
+  0xd6: gsmBinary('UPDATE BINARY'),
+  0xdc: gsmRecord('UPDATE RECORD'),
+  0xf2: { name: 'STATUS', reply: 'Directory description' },
+  0xfa: { name: 'SLEEP' },
 }
 
 const block = (name: string): Instruction => ({
@@ -68,18 +68,18 @@ function carriesKey({ p1, data }: Command): boolean {
 }
 
 const ACS_FUNCTIONS: Record<number, string> = {
-  0: 'Direct transmit',
-  64: 'LED and buzzer control',
-  65: 'Set time-out',
-  72: 'Get firmware version',
-  80: 'Get PICC operating parameter',
-  81: 'Set PICC operating parameter',
-  82: 'Set beep on detection',
+  0x00: 'Direct transmit',
+  0x40: 'LED and buzzer control',
+  0x41: 'Set time-out',
+  0x48: 'Get firmware version',
+  0x50: 'Get PICC operating parameter',
+  0x51: 'Set PICC operating parameter',
+  0x52: 'Set beep on detection',
 }
 
 /** Class FF: PC/SC part 3, and what ACS readers add to it. */
 export const READER_INSTRUCTIONS: InstructionTable = {
-  0: {
+  0x00: {
     name: 'READER COMMAND',
     source: 'ACS',
     parameters: ({ p1 }) => [ACS_FUNCTIONS[p1]],
@@ -87,87 +87,87 @@ export const READER_INSTRUCTIONS: InstructionTable = {
     secret: carriesKey,
     reply: 'Reply',
   },
-  9: { name: 'GET READER INFORMATION', source: 'ACS', reply: 'Reader information' },
-  32: { name: 'VERIFY', data: 'Code', secret: true, usesTry: true },
-  33: { name: 'MODIFY CODE', source: 'OMNIKEY', data: 'Old and new code', secret: true, usesTry: true },
-  130: {
+  0x09: { name: 'GET READER INFORMATION', source: 'ACS', reply: 'Reader information' },
+  0x20: { name: 'VERIFY', data: 'Code', secret: true, usesTry: true },
+  0x21: { name: 'MODIFY CODE', source: 'OMNIKEY', data: 'Old and new code', secret: true, usesTry: true },
+  0x82: {
     name: 'LOAD KEY',
     parameters: ({ p1, p2 }) => [p1 & 0x20 ? 'Non-volatile memory' : 'Volatile memory', `Key slot ${p2}`],
     data: 'Key',
     secret: true,
   },
-  134: {
+  0x86: {
     name: 'GENERAL AUTHENTICATE',
     subject: ({ data: [, , number, type] }) =>
       type === 0x60 || type === 0x61 ? `block ${number} with key ${type === 0x60 ? 'A' : 'B'}` : undefined,
     data: 'Version, block, key type and key slot',
   },
-  136: { ...block('AUTHENTICATE'), data: 'Key type and key slot' },
-  164: { name: 'SELECT CARD TYPE', source: 'ACS', data: 'Card type' },
-  176: block('READ BINARY'),
-  177: { name: 'READ VALUE BLOCK or ERROR COUNTER', source: 'ACS', reply: 'Value' },
-  192: { name: 'GET RESPONSE' },
-  194: { name: 'TRANSPARENT SESSION' },
-  202: {
+  0x88: { ...block('AUTHENTICATE'), data: 'Key type and key slot' },
+  0xa4: { name: 'SELECT CARD TYPE', source: 'ACS', data: 'Card type' },
+  0xb0: block('READ BINARY'),
+  0xb1: { name: 'READ VALUE BLOCK or ERROR COUNTER', source: 'ACS', reply: 'Value' },
+  0xc0: { name: 'GET RESPONSE' },
+  0xc2: { name: 'TRANSPARENT SESSION' },
+  0xca: {
     name: 'GET DATA',
     parameters: ({ p1 }) => [['The UID', 'The ATS, or its historical bytes'][p1]],
     subject: ({ p1 }) => ['UID', 'ATS'][p1],
     reply: 'Identifier',
   },
-  208: { ...block('WRITE MEMORY'), source: 'ACS' },
-  209: {
+  0xd0: { ...block('WRITE MEMORY'), source: 'ACS' },
+  0xd1: {
     name: 'WRITE PROTECTION',
     source: 'ACS',
     irreversible: () => 'On an SLE44xx card, protected bytes can never be changed again.',
   },
-  210: { name: 'CHANGE CODE', source: 'ACS', data: 'New code', secret: true },
-  214: block('UPDATE BINARY'),
-  215: { ...block('VALUE BLOCK OPERATION'), source: 'ACS' },
+  0xd2: { name: 'CHANGE CODE', source: 'ACS', data: 'New code', secret: true },
+  0xd6: block('UPDATE BINARY'),
+  0xd7: { ...block('VALUE BLOCK OPERATION'), source: 'ACS' },
 }
 
 const GP = 'GlobalPlatform'
 const EMV = 'EMV'
 const UICC = 'ETSI TS 102 221'
 const GP_SCOPES: Record<number, string> = {
-  128: 'Issuer security domain',
-  64: 'Applications and security domains',
-  32: 'Load files',
-  16: 'Load files and their modules',
+  0x80: 'Issuer security domain',
+  0x40: 'Applications and security domains',
+  0x20: 'Load files',
+  0x10: 'Load files and their modules',
 }
 const INSTALL_STEPS = ['', 'load', 'install', 'make selectable', 'extradition', 'personalisation', 'registry update']
 
 /** Other proprietary classes. The selected application decides what they mean, so each names its source. */
 export const PROPRIETARY_INSTRUCTIONS: InstructionTable = {
-  16: { name: 'TERMINAL PROFILE', source: UICC },
-  18: { name: 'FETCH', source: UICC },
-  20: { name: 'TERMINAL RESPONSE', source: UICC },
-  22: { name: 'CARD BLOCK', source: EMV, irreversible: () => 'On a payment card, all applications are blocked.' },
-  24: { name: 'APPLICATION UNBLOCK', source: EMV },
-  30: { name: 'APPLICATION BLOCK', source: EMV },
-  36: { name: 'PIN CHANGE/UNBLOCK', source: EMV, secret: true },
-  80: {
+  0x10: { name: 'TERMINAL PROFILE', source: UICC },
+  0x12: { name: 'FETCH', source: UICC },
+  0x14: { name: 'TERMINAL RESPONSE', source: UICC },
+  0x16: { name: 'CARD BLOCK', source: EMV, irreversible: () => 'On a payment card, all applications are blocked.' },
+  0x18: { name: 'APPLICATION UNBLOCK', source: EMV },
+  0x1e: { name: 'APPLICATION BLOCK', source: EMV },
+  0x24: { name: 'PIN CHANGE/UNBLOCK', source: EMV, secret: true },
+  0x50: {
     name: 'INITIALIZE UPDATE',
     source: GP,
     parameters: ({ p1 }) => [p1 ? `Key version ${hexByte(p1)}` : 'First available key version'],
     data: 'Host challenge',
     reply: 'Key information, card challenge and cryptogram',
   },
-  130: {
+  0x82: {
     name: 'EXTERNAL AUTHENTICATE',
     source: GP,
     parameters: ({ p1 }) => [`Security level ${hexByte(p1)}`],
     data: 'Host cryptogram and MAC',
     usesTry: true,
   },
-  168: { name: 'GET PROCESSING OPTIONS', source: EMV, data: 'PDOL data' },
-  174: {
+  0xa8: { name: 'GET PROCESSING OPTIONS', source: EMV, data: 'PDOL data' },
+  0xae: {
     name: 'GENERATE AC',
     source: EMV,
     parameters: ({ p1 }) => [['Decline (AAC)', 'Approve (TC)', 'Go online (ARQC)'][p1 >> 6]],
     data: 'CDOL data',
   },
-  202: { ...dataObject('GET DATA'), source: `${GP}, ${EMV}` },
-  216: {
+  0xca: { ...dataObject('GET DATA'), source: `${GP}, ${EMV}` },
+  0xd8: {
     name: 'PUT KEY',
     source: GP,
     parameters: ({ p1, p2 }) => [
@@ -179,21 +179,21 @@ export const PROPRIETARY_INSTRUCTIONS: InstructionTable = {
     irreversible: ({ p1 }) =>
       p1 & 0x7f ? 'The old keys stop working; without the new ones the card stays shut.' : undefined,
   },
-  226: { name: 'STORE DATA', source: GP },
-  228: { name: 'DELETE', source: GP, irreversible: () => 'The application, package or key is deleted.' },
-  230: {
+  0xe2: { name: 'STORE DATA', source: GP },
+  0xe4: { name: 'DELETE', source: GP, irreversible: () => 'The application, package or key is deleted.' },
+  0xe6: {
     name: 'INSTALL',
     source: GP,
     parameters: ({ p1 }) => [
       `For ${INSTALL_STEPS.filter((step, bit) => step && p1 & (1 << bit)).join(' and ') || 'nothing'}`,
     ],
   },
-  232: {
+  0xe8: {
     name: 'LOAD',
     source: GP,
     parameters: ({ p1, p2 }) => [p1 & 0x80 ? 'Last block' : 'More blocks', `Block ${p2}`],
   },
-  240: {
+  0xf0: {
     name: 'SET STATUS',
     source: GP,
     parameters: ({ p1, p2 }) => [GP_SCOPES[p1], `Life cycle state ${hexByte(p2)}`],
@@ -204,7 +204,7 @@ export const PROPRIETARY_INSTRUCTIONS: InstructionTable = {
         : 'The card may not be able to return to its present life cycle state.'
     },
   },
-  242: { name: 'GET STATUS', source: GP, parameters: ({ p1 }) => [GP_SCOPES[p1]] },
+  0xf2: { name: 'GET STATUS', source: GP, parameters: ({ p1 }) => [GP_SCOPES[p1]] },
 }
 
 const desfire = (name: string, more?: Partial<Instruction>): Instruction => ({
@@ -216,23 +216,23 @@ const desfire = (name: string, more?: Partial<Instruction>): Instruction => ({
 
 /** Class 90: native DESFire commands in their ISO wrapping. */
 export const DESFIRE_INSTRUCTIONS: InstructionTable = {
-  10: desfire('AUTHENTICATE'),
-  26: desfire('AUTHENTICATE ISO'),
-  61: desfire('WRITE DATA'),
-  69: desfire('GET KEY SETTINGS'),
-  90: desfire('SELECT APPLICATION'),
-  96: desfire('GET VERSION'),
-  106: desfire('GET APPLICATION IDS'),
-  108: desfire('GET VALUE'),
-  110: desfire('FREE MEMORY'),
-  111: desfire('GET FILE IDS'),
-  170: desfire('AUTHENTICATE AES'),
-  175: desfire('ADDITIONAL FRAME'),
-  187: desfire('READ RECORDS'),
-  189: desfire('READ DATA'),
-  196: desfire('CHANGE KEY', { secret: true }),
-  218: desfire('DELETE APPLICATION', { irreversible: () => 'The application and its files are deleted.' }),
-  223: desfire('DELETE FILE', { irreversible: () => 'The file is deleted.' }),
-  245: desfire('GET FILE SETTINGS'),
-  252: desfire('FORMAT PICC', { irreversible: () => 'All applications and files are deleted.' }),
+  0x0a: desfire('AUTHENTICATE'),
+  0x1a: desfire('AUTHENTICATE ISO'),
+  0x3d: desfire('WRITE DATA'),
+  0x45: desfire('GET KEY SETTINGS'),
+  0x5a: desfire('SELECT APPLICATION'),
+  0x60: desfire('GET VERSION'),
+  0x6a: desfire('GET APPLICATION IDS'),
+  0x6c: desfire('GET VALUE'),
+  0x6e: desfire('FREE MEMORY'),
+  0x6f: desfire('GET FILE IDS'),
+  0xaa: desfire('AUTHENTICATE AES'),
+  0xaf: desfire('ADDITIONAL FRAME'),
+  0xbb: desfire('READ RECORDS'),
+  0xbd: desfire('READ DATA'),
+  0xc4: desfire('CHANGE KEY', { secret: true }),
+  0xda: desfire('DELETE APPLICATION', { irreversible: () => 'The application and its files are deleted.' }),
+  0xdf: desfire('DELETE FILE', { irreversible: () => 'The file is deleted.' }),
+  0xf5: desfire('GET FILE SETTINGS'),
+  0xfc: desfire('FORMAT PICC', { irreversible: () => 'All applications and files are deleted.' }),
 }

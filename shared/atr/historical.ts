@@ -57,15 +57,15 @@ const CAPABILITIES: [label: string, bits: BitRule[]][] = [
 ]
 
 const OBJECT_NAMES: Record<number, string> = {
-  1: 'Country code',
-  2: 'Issuer identification number',
-  3: 'Card service data',
-  4: 'Initial access data',
-  5: 'Card issuer data',
-  6: 'Pre-issuing data',
-  7: 'Card capabilities',
-  8: 'Status indicator',
-  15: 'Application identifier',
+  0x1: 'Country code',
+  0x2: 'Issuer identification number',
+  0x3: 'Card service data',
+  0x4: 'Initial access data',
+  0x5: 'Card issuer data',
+  0x6: 'Pre-issuing data',
+  0x7: 'Card capabilities',
+  0x8: 'Status indicator',
+  0xf: 'Application identifier',
 }
 
 /** One byte of life cycle, two of status word, or all three. */

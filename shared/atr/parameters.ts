@@ -45,7 +45,7 @@ export const CLOCK_STOP = ['Not supported', 'In the low state', 'In the high sta
 export const voltageClasses = (bits: number): string =>
   ['A (5 V)', 'B (3 V)', 'C (1.8 V)'].filter((_, bit) => bits & (1 << bit)).join(', ') || 'None'
 
-export const CONVENTIONS: Record<number, string> = { 59: 'Direct', 63: 'Inverse' }
+export const CONVENTIONS: Record<number, string> = { 0x3b: 'Direct', 0x3f: 'Inverse' }
 
 /** One line of a card's summary. */
 export interface Fact {

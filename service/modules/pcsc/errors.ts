@@ -43,48 +43,48 @@ export const noLibrary = (platform: Platform, library: string, reason: string): 
 const NOT_RESENT = 'The command was not sent again.'
 
 const EXPLANATIONS: Record<number, Explanation> = {
-  2148532225: ['link-failed', 'PC/SC had an internal error.'],
-  2148532226: ['cancelled', 'The call was cancelled.'],
-  2148532228: ['link-failed', 'PC/SC refused a parameter.'],
-  2148532230: ['link-failed', 'PC/SC ran out of memory.'],
-  2148532232: [
+  0x80100001: ['link-failed', 'PC/SC had an internal error.'],
+  0x80100002: ['cancelled', 'The call was cancelled.'],
+  0x80100004: ['link-failed', 'PC/SC refused a parameter.'],
+  0x80100006: ['link-failed', 'PC/SC ran out of memory.'],
+  0x80100008: [
     'link-failed',
     'The command or its reply is too long for the driver.',
     `The card may have run it. ${NOT_RESENT}`,
   ],
-  2148532233: ['no-reader', 'PC/SC does not know this reader.', 'Plug it in again.'],
-  2148532234: ['timeout', 'PC/SC timed out.'],
-  2148532235: [
+  0x80100009: ['no-reader', 'PC/SC does not know this reader.', 'Plug it in again.'],
+  0x8010000a: ['timeout', 'PC/SC timed out.'],
+  0x8010000b: [
     'in-use',
     'The card is in use by another program.',
     'Usual holders are GnuPG ("gpgconf --kill scdaemon" frees it), browsers with a PKCS#11 module, and vendor tools.',
   ],
-  2148532236: ['no-card', 'There is no card in the reader.', 'Insert a card.'],
-  2148532239: [
+  0x8010000c: ['no-card', 'There is no card in the reader.', 'Insert a card.'],
+  0x8010000f: [
     'protocol-mismatch',
     'The card does not offer this protocol, or already runs the other one.',
     'Allow any protocol, or reset the card with the protocol chosen.',
   ],
-  2148532240: ['link-failed', 'The reader or the card is not ready.'],
-  2148532241: ['link-failed', 'PC/SC refused a value.'],
-  2148532243: ['link-failed', 'Communication with the reader failed.', 'Replug the reader.'],
-  2148532246: [
+  0x80100010: ['link-failed', 'The reader or the card is not ready.'],
+  0x80100011: ['link-failed', 'PC/SC refused a value.'],
+  0x80100013: ['link-failed', 'Communication with the reader failed.', 'Replug the reader.'],
+  0x80100016: [
     'link-failed',
     'The driver could not complete the exchange.',
     'The card may have stopped answering, or the reader may not take this command: many carry short APDUs only.',
   ],
-  2148532247: ['no-reader', 'The reader is not available.', 'Plug it in again.'],
-  2148532270: ['no-reader', 'No reader is connected.', 'Plug one in.'],
-  2148532271: ['link-failed', 'Data was lost on the way to or from the card.', NOT_RESENT],
-  2148532325: ['card-mute', 'The reader cannot work with a card that has this ATR.'],
-  2148532326: [
+  0x80100017: ['no-reader', 'The reader is not available.', 'Plug it in again.'],
+  0x8010002e: ['no-reader', 'No reader is connected.', 'Plug one in.'],
+  0x8010002f: ['link-failed', 'Data was lost on the way to or from the card.', NOT_RESENT],
+  0x80100065: ['card-mute', 'The reader cannot work with a card that has this ATR.'],
+  0x80100066: [
     'card-mute',
     'The card does not answer.',
     'It may be upside down, dirty or dead, or be a memory card that this reader cannot drive.',
   ],
-  2148532327: ['card-reset', 'The card lost power, and with it its selection and any PIN.', NOT_RESENT],
-  2148532328: ['card-reset', 'The card was reset by another program, and lost its selection and any PIN.', NOT_RESENT],
-  2148532329: [
+  0x80100067: ['card-reset', 'The card lost power, and with it its selection and any PIN.', NOT_RESENT],
+  0x80100068: ['card-reset', 'The card was reset by another program, and lost its selection and any PIN.', NOT_RESENT],
+  0x80100069: [
     'card-removed',
     'The card was removed.',
     'A command under way may or may not have run; it was not sent again.',
@@ -104,7 +104,7 @@ const WINDOWS_EXPLANATIONS: Record<number, Explanation> = {
       ['no-service', 'This remote session does not pass smart cards on.', 'Turn on smart card redirection.'],
     ]),
   ),
-  2148532258: UNSUPPORTED,
+  0x80100022: UNSUPPORTED,
 }
 
 function explain({ call, result }: PcscError, platform: Platform): Explanation | undefined {
