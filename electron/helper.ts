@@ -10,6 +10,8 @@ export const startHelper: StartHelper = (args, events) => {
   })
   let listener: HelperEvents | undefined = events
   child.on('message', (message) => listener?.message(message))
+  // A fatal error would be thrown here in main if nobody listened. `exit` follows it.
+  child.on('error', () => {})
   child.on('exit', () => listener?.exit())
 
   // `child.kill()` asks politely, and a process blocked in a native call may not listen.

@@ -34,7 +34,9 @@ export function run(command, options) {
  */
 export function launch([program, ...args], options) {
   const child = spawn(program, args, { cwd: ROOT, stdio: 'inherit', ...options })
-  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.on(signal, () => child.kill(signal))
+  process.on('SIGTERM', () => child.kill())
+  // At a terminal the child gets Ctrl-C itself, and a second one would cut its goodbye to the cards short.
+  process.on('SIGINT', () => process.stdin.isTTY || child.kill('SIGINT'))
   return child
 }
 

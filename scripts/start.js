@@ -13,8 +13,8 @@ async function runDesktop(binary) {
   const { ELECTRON_RUN_AS_NODE: _, ...env } = process.env
   const child = launch([binary, ROOT], { env })
   const [status, signal] = await once(child, 'exit').catch(() => [1])
-  const wasStopped = child.killed || signal === 'SIGINT'
-  if (status === 0 || wasStopped || Date.now() - started > START_LIMIT_MS) process.exit(status ?? 0)
+  if (child.killed || signal === 'SIGINT') process.exit(0)
+  if (status === 0 || Date.now() - started > START_LIMIT_MS) process.exit(status ?? 1)
   sayFallback('Electron could not start')
 }
 
@@ -23,4 +23,4 @@ build()
 const binary = electronOrReason()
 if (binary) await runDesktop(binary)
 const [status] = await once(launch([process.execPath, CLI, 'serve', ...process.argv.slice(2)]), 'exit')
-process.exit(status ?? 0)
+process.exit(status ?? 1)

@@ -49,8 +49,11 @@ export class ManagedReader {
   #card: CardInfo | null = null
   #queue: Promise<unknown> = Promise.resolve()
   #waiting = 0
-  /** Aborted to fail the tasks that are in the queue now. */
+  /** Aborted to stop the task under way and those in the queue now. */
   #round = new AbortController()
+  /** What the task under way was queued under. */
+  #running?: { signals: AbortSignal[]; removals: number }
+  #removals = 0
   #attachment?: { owner: string; controller: AbortController }
   #gone?: CardscopeError
 
@@ -61,6 +64,7 @@ export class ManagedReader {
     this.#session = new Session(link, {
       id,
       log: context.log,
+      whyStop: (withCard) => this.#whyStop(withCard),
       atr: () => this.#card?.atr ?? null,
       departure: () => this.#departure(),
       changed: context.changed,
@@ -112,13 +116,13 @@ export class ManagedReader {
   /** Fails the task under way and those behind it. */
   cancel(): void {
     if (this.#waiting === 0) return
-    this.#failQueued(CANCELLED)
+    this.#stopTasks(CANCELLED)
     this.#session.abort(CANCELLED)
   }
 
   /** Lets go of the card politely, unless the reader hangs: pcscd resets a card whose client just vanishes. */
   async release(): Promise<void> {
-    this.#failQueued(CANCELLED)
+    this.#stopTasks(CANCELLED)
     let timer: NodeJS.Timeout | undefined
     const patience = new Promise((resolve) => {
       timer = setTimeout(resolve, GOODBYE_WAIT_MS)
@@ -130,7 +134,7 @@ export class ManagedReader {
   /** The reader has gone for good. */
   remove(reason: CardscopeError): void {
     this.#gone = reason
-    this.#failQueued(reason)
+    this.#stopTasks(reason)
     this.#session.abort(reason)
     this.#attachment?.controller.abort(reason)
     if (this.#card) this.#removeCard(reason)
@@ -138,9 +142,9 @@ export class ManagedReader {
 
   #removeCard(reason: CardscopeError): void {
     this.#card = null
-    // What was queued for this card must not reach the next one. A direct connection is to the reader, and stays.
+    this.#removals++
+    // A direct connection is to the reader, and stays.
     if (this.#session.options?.share !== 'direct') {
-      this.#failQueued(reason)
       this.#session.lose(reason)
       void this.#append(() => this.#session.release())
     }
@@ -168,18 +172,25 @@ export class ManagedReader {
     throw new CardscopeError('reader-attached', message, 'Wait until that has finished, or cancel it.')
   }
 
-  #failQueued(reason: CardscopeError): void {
+  #stopTasks(reason: CardscopeError): void {
     this.#round.abort(reason)
     this.#round = new AbortController()
   }
 
-  #enqueue<T>(task: Task<T>, attached?: AbortSignal): Promise<T> {
-    const { signal } = this.#round
-    return this.#append(() => {
-      attached?.throwIfAborted()
-      signal.throwIfAborted()
+  /** What was queued for one card must not reach the next, so a task is bound to the card that is there now. */
+  #enqueue<T>(task: Task<T>, ...signals: AbortSignal[]): Promise<T> {
+    const terms = { signals: [...signals, this.#round.signal], removals: this.#removals }
+    return this.#append(async () => {
+      for (const signal of terms.signals) signal.throwIfAborted()
+      this.#running = terms
       return task(this.#session)
     })
+  }
+
+  #whyStop(withCard: boolean): CardscopeError | undefined {
+    const stopped = this.#running?.signals.find(({ aborted }) => aborted)
+    if (stopped) return stopped.reason
+    return withCard && this.#running?.removals !== this.#removals ? CARD_REMOVED : undefined
   }
 
   #append<T>(step: () => Promise<T>): Promise<T> {

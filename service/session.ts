@@ -14,6 +14,8 @@ import type { LinkState, ReaderLink } from './module.ts'
 export interface SessionOwner {
   id: ReaderId
   log: Log
+  /** Why the task under way must stop, if it must. `withCard` counts the card's removal too. */
+  whyStop(withCard: boolean): CardscopeError | undefined
   /** The ATR that the module last reported. */
   atr(): string | null
   /** Waits a moment for news that the card or the reader has gone, and gives that as an error. */
@@ -84,9 +86,15 @@ export class Session implements Channel {
   /** Does nothing if already connected this way. */
   async connect(options = DEFAULT_CONNECTION): Promise<void> {
     if (this.options?.share === options.share && this.options.protocol === options.protocol) return
+    const withCard = options.share !== 'direct'
+    this.#checkWanted(withCard)
     await this.disconnect()
+    this.#checkWanted(withCard)
     const state = await this.#link.connect(options)
     this.#open = true
+    // Connecting takes time, and the card that has answered may be a newer one than the task is for.
+    if (this.#owner.whyStop(withCard)) await this.release()
+    this.#checkWanted(withCard)
     this.#adopt(options, state)
   }
 
@@ -106,7 +114,9 @@ export class Session implements Channel {
     }
     if (this.options?.share !== options.share) await this.connect({ ...options, protocol: 'any' })
     try {
-      this.#adopt(options, await this.#call(() => this.#link.reset(kind, options)))
+      const state = await this.#call(() => this.#link.reset(kind, options))
+      this.#checkWanted(true)
+      this.#adopt(options, state)
     } catch (error) {
       // The card may have been reset all the same, so nothing known about it still holds.
       await this.disconnect()
@@ -142,7 +152,7 @@ export class Session implements Channel {
     } finally {
       this.#inTransaction = false
       // A failure here must not hide the task's result; the next call reports a lost card.
-      if (this.#connection) await this.#call(() => this.#link.endTransaction()).catch(() => {})
+      if (this.#connection) await this.#attempt(() => this.#link.endTransaction()).catch(() => {})
     }
   }
 
@@ -150,7 +160,7 @@ export class Session implements Channel {
     return this.#link.controlCode(number)
   }
 
-  control(code: number, command: Uint8Array): Promise<Uint8Array> {
+  async control(code: number, command: Uint8Array): Promise<Uint8Array> {
     this.#anyConnection()
     const describe = (reply: Uint8Array | null): Exchange => ({
       command: toHex(command),
@@ -199,7 +209,13 @@ export class Session implements Channel {
     this.#owner.changed()
   }
 
+  #checkWanted(withCard: boolean): void {
+    const reason = this.#owner.whyStop(withCard)
+    if (reason) throw reason
+  }
+
   #anyConnection(): Connection {
+    this.#checkWanted(false)
     if (!this.#connection) throw this.#loss
     return this.#connection
   }
@@ -212,6 +228,10 @@ export class Session implements Channel {
 
   async #call<T>(operation: () => Promise<T>): Promise<T> {
     this.#anyConnection()
+    return this.#attempt(operation)
+  }
+
+  async #attempt<T>(operation: () => Promise<T>): Promise<T> {
     try {
       return await operation()
     } catch (failure) {
@@ -244,7 +264,7 @@ export class Session implements Channel {
     let reply: Uint8Array | null = null
     let failure: Pick<ExchangeEntry, 'problem'> = {}
     try {
-      return await this.#call(async () => {
+      return await this.#attempt(async () => {
         reply = await operation().finally(() => {
           duration = Math.round((performance.now() - started) * 1000) / 1000
         })

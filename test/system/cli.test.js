@@ -121,6 +121,26 @@ describe.runIf(IN_RIG).each(MODULES)('the CLI with --module %s on real pcscd', (
     await expect.poll(() => helpers.filter(isAlive)).toEqual([])
   })
 
+  test('Ctrl-C stops a run after the command under way', async () => {
+    await startDaemon()
+    let sending
+    const card = await insertCard({
+      async answer(command) {
+        if (command === '00D6000201AA') {
+          sending.child.kill('SIGINT')
+          // Time for the signal to arrive before the reply does.
+          await new Promise((resolve) => setTimeout(resolve, 150))
+        }
+        return '9000'
+      },
+    })
+    await cardsPresent()
+    const writes = Array.from({ length: 9 }, (_, index) => `00D6000${index}01AA`)
+    sending = startCli(['send', ...writes, '--module', module])
+    expect((await sending.ended).status).toBe(130)
+    expect(commandsSeen(card)).toEqual(writes.slice(0, 3))
+  })
+
   test('the server quits while a reader hangs', async () => {
     await startDaemon()
     const card = await insertCard({ answer: () => {} })
@@ -136,6 +156,18 @@ describe.runIf(IN_RIG).each(MODULES)('the CLI with --module %s on real pcscd', (
     server.child.kill('SIGTERM')
     expect((await server.ended).status).toBe(0)
     await expect.poll(() => helpers.filter(isAlive)).toEqual([])
+  })
+
+  test.runIf(module === 'system')('being suspended for a while invents no removal', async () => {
+    await startDaemon()
+    const watch = startCli(['readers', '--watch', '--json', '-r', '00 00'])
+    await expect.poll(() => watch.json).toHaveLength(1)
+    const signal = (name) => [watch.child.pid, ...childrenOf(watch.child.pid)].map((pid) => process.kill(pid, name))
+    signal('SIGSTOP')
+    await new Promise((resolve) => setTimeout(resolve, 11_000))
+    signal('SIGCONT')
+    await insertCard()
+    await expect.poll(() => watch.json.map(({ event }) => event)).toEqual(['reader-added', 'card-inserted'])
   })
 
   test('helpers end when the CLI is killed', async () => {

@@ -78,6 +78,32 @@ describe('the queue', () => {
     await expect(queued).rejects.toMatchObject({ code: 'card-removed' })
   })
 
+  test.each([
+    ['the card is swapped', ({ swap }) => swap(), 'card-removed'],
+    ['it is cancelled', ({ manager, first }) => manager.cancel(first), 'cancelled'],
+    ['the manager closes', ({ manager }) => void manager.close(), 'cancelled'],
+  ])('a task sends nothing if %s while it connects', async (_, interrupt, code) => {
+    const opened = await open()
+    const task = opened.manager.run(opened.first, async (session) => {
+      const connecting = session.connect()
+      interrupt(opened)
+      await connecting
+      await session.send(CHALLENGE)
+    })
+    await expect(task).rejects.toMatchObject({ code })
+    expect(opened.manager.log.read(0).entries.filter(({ kind }) => kind === 'apdu')).toEqual([])
+  })
+
+  test('a direct connection outlives the card, but its task cannot go on to the next card', async () => {
+    const { manager, first, swap } = await open()
+    await manager.run(first, async (session) => {
+      await session.connect({ share: 'direct', protocol: 'any' })
+      swap()
+      expect(await session.control(session.controlCode(3400), new Uint8Array())).toHaveLength(6)
+      await expect(session.connect()).rejects.toMatchObject({ code: 'card-removed' })
+    })
+  })
+
   test('a task never carries on with another card', async () => {
     const { manager, first, swap } = await open()
     const task = manager.run(first, async (session) => {

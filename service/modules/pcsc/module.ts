@@ -2,9 +2,10 @@ import { CardscopeError, type Problem } from '../../../shared/errors.ts'
 import type { ModuleSnapshot, ReaderLink, ReaderModule } from '../../module.ts'
 import { PcscLink, type PcscOptions } from './link.ts'
 import { missingReaders } from './missing-readers.ts'
-import type { Binding, Helper, WatchedSlot, WatchReport } from './protocol.ts'
+import { type Binding, HEARTBEAT_MS, type Helper, type WatchedSlot, type WatchReport } from './protocol.ts'
 
-const SILENCE_LIMIT_MS = 10_000
+const SILENCE_LIMIT_MS = 8000
+const GRACE_MS = 2 * HEARTBEAT_MS
 const RESTART_DELAY_MS = 500
 
 const WATCHER_STOPPED: Problem = {
@@ -14,7 +15,7 @@ const WATCHER_STOPPED: Problem = {
 }
 const WATCHER_SILENT: Problem = {
   code: 'timeout',
-  message: `The PC/SC service did not answer within ${SILENCE_LIMIT_MS / 1000} s.`,
+  message: `The PC/SC service did not answer within ${(SILENCE_LIMIT_MS + GRACE_MS) / 1000} s.`,
   advice: 'Restart the service, or replug the readers.',
 }
 
@@ -53,15 +54,23 @@ export class PcscModule implements ReaderModule {
   }
 
   #watch(): void {
-    this.#timer = setTimeout(() => this.#restart(WATCHER_SILENT), SILENCE_LIMIT_MS)
+    this.#expectReport()
     this.#watcher = this.#options.startHelper([this.name, 'watch'], {
       message: (report) => {
-        this.#timer?.refresh()
+        this.#expectReport()
         this.#publish(report as WatchReport)
       },
       // A watcher that gives up says why first.
       exit: () => this.#restart(this.#last?.problem ?? WATCHER_STOPPED),
     })
+  }
+
+  #expectReport(): void {
+    clearTimeout(this.#timer)
+    // The first timer also runs out while this process is suspended, so the watcher gets a second chance.
+    this.#timer = setTimeout(() => {
+      this.#timer = setTimeout(() => this.#restart(WATCHER_SILENT), GRACE_MS)
+    }, SILENCE_LIMIT_MS)
   }
 
   #restart(problem: Problem): void {

@@ -27,8 +27,8 @@ function send(message: object): void {
   else process.send?.(message)
 }
 
-// Ctrl-C reaches the whole process group, and the service still has to let go of the card through us.
-process.on('SIGINT', () => {})
+// These reach the whole process group, and the service still has to let go of the card through us.
+for (const signal of ['SIGINT', 'SIGHUP']) process.on(signal, () => {})
 process.on('disconnect', die).on('error', die)
 
 if (role === 'drive') {
