@@ -1,6 +1,5 @@
 import { checkCommand } from '../shared/apdu/command.ts'
 import { hazardOf } from '../shared/apdu/hazards.ts'
-import { storageFamily } from '../shared/atr/storage-cards.ts'
 import {
   type Input,
   type Method,
@@ -97,10 +96,11 @@ export class Service {
     'card.send': ({ reader, insertion, options, command: hex, raw, consent }) => {
       const command = fromHex(hex)
       checkCommand(command, raw)
-      if (insertion !== null && insertion !== this.manager.reader(reader).card?.insertion) {
+      const { card } = this.manager.reader(reader)
+      if (insertion !== null && insertion !== card?.insertion) {
         throw new CardscopeError('card-removed', 'The card was removed or changed.', 'Nothing was sent.')
       }
-      const hazard = hazardOf(command, storageFamily(this.#atr(reader)))
+      const hazard = hazardOf(command, card?.atr)
       if (hazard && hazard.level !== 'try' && !consent) throw new CardscopeError('consent-needed', hazard.message)
       void this.#history.update(({ commands }) => ({ commands: remember(commands, command) }))
       return this.manager.run(reader, async (session) => {

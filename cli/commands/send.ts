@@ -1,9 +1,8 @@
 import { ReaderManager } from '../../service/manager.ts'
 import { checkCommand, parseCommand } from '../../shared/apdu/command.ts'
 import { hazardOf } from '../../shared/apdu/hazards.ts'
-import { storageFamily } from '../../shared/atr/storage-cards.ts'
 import { CardscopeError } from '../../shared/errors.ts'
-import { fromHex, scanHex } from '../../shared/hex.ts'
+import { scanHex } from '../../shared/hex.ts'
 import type { ConnectOptions, ReaderInfo, ResetKind } from '../../shared/readers.ts'
 import { requireConsent } from '../consent.ts'
 import { printResult } from '../exchange-output.ts'
@@ -45,11 +44,10 @@ async function readSteps(args: string[], raw: boolean): Promise<Step[]> {
 
 /** Bytes go out as written, with a warning. Only a write known to ruin the card needs consent. */
 async function reviewSteps(steps: Step[], reader: ReaderInfo, options: SendOptions): Promise<void> {
-  const storage = storageFamily(fromHex(reader.card?.atr ?? ''))
   for (const { place, bytes } of steps) {
     const { problem } = parseCommand(bytes)
     if (problem) warn(`${place}: ${problem}`)
-    const hazard = hazardOf(bytes, storage)
+    const hazard = hazardOf(bytes, reader.card?.atr)
     if (hazard?.level === 'ruin') await requireConsent(`${place}: ${hazard.message}`, options)
     else if (hazard) warn(`${place}: ${hazard.message}`)
   }

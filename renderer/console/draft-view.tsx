@@ -1,4 +1,5 @@
 import { describeCase } from '../../shared/apdu/decode.ts'
+import { hazardOf } from '../../shared/apdu/hazards.ts'
 import { commandMeaning } from '../../shared/apdu/instructions.ts'
 import { spaced } from '../../shared/hex.ts'
 import { clip, maskFields } from '../../shared/mask.ts'
@@ -8,7 +9,7 @@ import { Button } from '../ui/button.tsx'
 import { ByteStrip } from '../ui/byte-strip.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { type Draft, lengthFixes } from './draft.ts'
-import { focusInput, hazardFor, setText, useConsole } from './store.ts'
+import { focusInput, setText, useConsole } from './store.ts'
 
 /** What the typed bytes mean, what is wrong with them, and what they may cost. */
 export function DraftView({ draft }: { draft: Draft }) {
@@ -16,7 +17,7 @@ export function DraftView({ draft }: { draft: Draft }) {
   const wasRefused = useConsole((state) => state.wasRefused)
   const reveal = useApp((state) => state.reveal)
   const reader = useSelectedReader()
-  const hazard = problem ? undefined : hazardFor(bytes, reader)
+  const hazard = problem ? undefined : hazardOf(bytes, reader?.card?.atr)
   const isError = problem && (wasRefused || !isUnfinished)
   const hidden = reveal ? [] : clip(secrets, { offset: 0, length: bytes.length })
   return (
@@ -32,7 +33,9 @@ export function DraftView({ draft }: { draft: Draft }) {
           />
           <p role="status" className="min-w-0 text-sm @xl:text-right">
             <span className="block truncate font-medium">{bytes.length >= 4 && commandMeaning(bytes)}</span>
-            <span className="text-muted">{isUnfinished ? 'Not complete yet' : !problem && describeCase(command)}</span>
+            <span className="text-muted">
+              {isUnfinished ? 'Not complete yet' : !problem && describeCase(command)?.join(': ')}
+            </span>
           </p>
         </div>
       )}

@@ -1,9 +1,8 @@
 import { create } from 'zustand'
 import { Conversation, type Exchange } from '../../shared/apdu/conversation.ts'
 import { type Hazard, hazardOf } from '../../shared/apdu/hazards.ts'
-import { storageFamily } from '../../shared/atr/storage-cards.ts'
 import { type Problem, toProblem } from '../../shared/errors.ts'
-import { fromHex, toHex } from '../../shared/hex.ts'
+import { toHex } from '../../shared/hex.ts'
 import { remember } from '../../shared/history.ts'
 import type { ExchangeEntry } from '../../shared/log.ts'
 import { type ReaderInfo, readerKey } from '../../shared/readers.ts'
@@ -72,9 +71,6 @@ export const isPending = ({ wire, problem }: Turn): boolean => !wire && !problem
 export const isWaitingOn = (reader: ReaderInfo | undefined, turns: Turn[]): boolean =>
   turns.some((turn) => reader && turn.reader === readerKey(reader) && isPending(turn))
 
-export const hazardFor = (bytes: Uint8Array, reader?: ReaderInfo): Hazard | undefined =>
-  hazardOf(bytes, storageFamily(fromHex(reader?.card?.atr ?? '')))
-
 export function describeWire(wire: ExchangeEntry[]): string {
   const time = duration(wire.reduce((total, entry) => total + entry.duration, 0))
   return wire.length > 1 ? `${count(wire.length, 'exchange')}, ${time}` : time
@@ -119,7 +115,7 @@ export function send(): void {
   }
 
   const outgoing = { reader, bytes, text }
-  const hazard = hazardFor(bytes, reader)
+  const hazard = hazardOf(bytes, reader.card.atr)
   if (hazard && hazard.level !== 'try') useConsole.setState({ awaitingConsent: { ...outgoing, hazard } })
   else void transmit(outgoing, false)
 }

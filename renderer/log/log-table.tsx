@@ -123,7 +123,7 @@ export function LogTable() {
           {items.map(({ index }, slot) => {
             const row = shown[index]
             if (!row) return null
-            // biome-ignore lint/suspicious/noArrayIndexKey: with reused rows, scrolling changes only text; styling new ones is slow
+            // Keyed by slot: with reused rows scrolling changes only text, and styling new ones is slow.
             return <LogRow key={slot} row={row} index={index} isSelected={isSelected(row, selection)} reveal={reveal} />
           })}
         </tbody>

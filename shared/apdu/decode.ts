@@ -14,11 +14,11 @@ import { allMeanings, explainStatus } from './status.ts'
 const CASES = ['no data either way', 'data from the card', 'data to the card', 'data both ways']
 const MOST_QUOTED_BYTES = 256
 
-/** Such as "Case 4 short: data both ways". */
-export function describeCase(command: ParsedCommand): string | undefined {
+/** Its case of ISO 7816-3, such as "Case 4 short", and what that means. */
+export function describeCase(command: ParsedCommand): [name: string, meaning: string] | undefined {
   if (!command.case) return undefined
   const size = command.case === 1 ? '' : command.extended ? ' extended' : ' short'
-  return `Case ${command.case}${size}: ${CASES[command.case - 1]}`
+  return [`Case ${command.case}${size}`, CASES[command.case - 1] as string]
 }
 
 function dataField(bytes: Uint8Array, { offset, length }: Span, label: string, mayBeTlv: boolean): Field {
@@ -64,14 +64,16 @@ export function decodeCommand(bytes: Uint8Array): Decoded {
   const fields = headerFields(command).slice(0, bytes.length)
   if (problem && !lcSpan) fields.push(missingField(bytes.length, 'Missing header', problem))
   if (lcSpan) {
-    const explanation = problem ? undefined : `${count(command.data.length, 'byte')} of data. ${describeCase(command)}`
+    const explanation = problem ? undefined : `${count(command.data.length, 'byte')} of data`
     fields.push(field(bytes, lcSpan.offset, lcSpan.length, 'Lc', { role: 'length', explanation, warning: problem }))
   }
   if (dataSpan) fields.push(commandData(bytes, command, dataSpan))
   if (leSpan) {
-    const explanation = `Up to ${count(expected, 'byte')} expected${lcSpan ? '' : `. ${describeCase(command)}`}`
+    const explanation = `Up to ${count(expected, 'byte')} expected`
     fields.push(field(bytes, leSpan.offset, leSpan.length, 'Le', { role: 'length', explanation }))
   }
+  const [name, meaning] = describeCase(command) ?? []
+  if (name) fields.push(field(bytes, bytes.length, 0, name, { explanation: meaning }))
   return decoded(fields)
 }
 
@@ -103,7 +105,11 @@ export function decodeResponse(bytes: Uint8Array, { command, partial }: Response
 
   const status = statusField(bytes, response.sw, command)
   if (response.data.length === 0) return decoded([status])
-  const name = command && instructionOf(parseCommand(command))?.reply
+  const asked = command && parseCommand(command)
+  const instruction = asked && instructionOf(asked)
+  const isSecret = asked && instruction?.secretReply?.(asked)
+  const name = instruction?.reply ?? (isSecret ? 'Plain text' : undefined)
   const label = partial ? 'Part of a longer reply' : (name ?? 'Data')
-  return decoded([dataField(bytes, { offset: 0, length: response.data.length }, label, !name && !partial), status])
+  const data = dataField(bytes, { offset: 0, length: response.data.length }, label, !name && !partial)
+  return decoded([isSecret ? { ...data, secret: true } : data, status])
 }

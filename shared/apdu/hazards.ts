@@ -1,5 +1,7 @@
-import { REWRITABLE_CONDITIONS, type StorageFamily, trailerCondition, trailersIn } from '../cards/storage.ts'
-import { spaced } from '../hex.ts'
+import { isContactless } from '../atr/contactless.ts'
+import { storageFamily } from '../atr/storage-cards.ts'
+import { BLOCK_BYTES, isTrailer, REWRITABLE_CONDITIONS, trailerCondition, trailersIn } from '../cards/storage.ts'
+import { fromHex, spaced } from '../hex.ts'
 import { type Command, parseCommand } from './command.ts'
 import { instructionOf } from './instructions.ts'
 
@@ -10,10 +12,27 @@ export interface Hazard {
 }
 
 function classicHazard(command: Command): Hazard | undefined {
-  const trailers = trailersIn(command, command.data.length).map(({ block, offset }) => {
-    const trailer = command.data.subarray(offset)
-    return { block, access: spaced(trailer.subarray(6, 9)), condition: trailerCondition(trailer) }
+  const { ins, p2, data } = command
+  if (ins === 0xd7) {
+    // Operation 03 copies a value to the block that follows it.
+    const target = data[0] === 0x03 ? (data[1] ?? 0) : p2
+    if (data.length === 0 || !isTrailer(target)) return undefined
+    return {
+      level: 'ruin',
+      message: `Block ${target} is a sector trailer. A value there would overwrite its keys and access bytes.`,
+    }
+  }
+  const trailers = trailersIn(command, data.length).map(({ block, offset }) => {
+    const trailer = data.subarray(offset, offset + BLOCK_BYTES)
+    return { block, size: trailer.length, access: spaced(trailer.subarray(6, 9)), condition: trailerCondition(trailer) }
   })
+  const short = trailers.find(({ size }) => size < BLOCK_BYTES)
+  if (short) {
+    // Four bytes are a page of some other tag, which a Classic refuses.
+    if (data.length <= 4) return undefined
+    const message = `Block ${short.block} is a sector trailer, and gets ${short.size} of its 16 bytes. Shifted access bytes block a MIFARE Classic's sector for good.`
+    return { level: 'ruin', message }
+  }
   const broken = trailers.find(({ condition }) => condition === undefined)
   if (broken) {
     const message = `The access bytes ${broken.access} for block ${broken.block} contradict themselves. A MIFARE Classic blocks such a sector for good.`
@@ -32,14 +51,29 @@ function ultralightHazard({ p1, p2, data }: Command): Hazard | undefined {
   return { level: 'irreversible', message: `Page ${p2} holds ${bits}: a bit set there can never be cleared.` }
 }
 
-/** What a command may cost, where that can be told from its bytes and the kind of card. */
-export function hazardOf(bytes: Uint8Array, storage?: StorageFamily): Hazard | undefined {
+/** A memory card's first four bytes are the end of its ATR. */
+function memoryCardHazard({ ins, p1, p2, data }: Command, atr: Uint8Array): Hazard | undefined {
+  const isMemoryCard = atr.length === 6 && atr[1] === 0x04 && atr[4] === 0x10 && atr[5] === 0x91
+  if (!isMemoryCard || ins === 0xd7 || p1 !== 0 || p2 > 3 || data.length === 0) return undefined
+  return {
+    level: 'irreversible',
+    message: "Bytes 0 to 3 form this card's ATR. If they change, readers may no longer see the card.",
+  }
+}
+
+function writeHazard(command: Command, atr: Uint8Array): Hazard | undefined {
+  if (atr.length > 0 && !isContactless(atr)) return memoryCardHazard(command, atr)
+  if (command.ins === 0xd0) return undefined
+  // Some cards emulate a Classic under another ATR, so any other contactless card is treated as one.
+  return storageFamily(atr) === 'ultralight' ? ultralightHazard(command) : classicHazard(command)
+}
+
+/** What a command may cost, where that can be told from its bytes and the card's ATR. */
+export function hazardOf(bytes: Uint8Array, atrHex?: string | null): Hazard | undefined {
   if (bytes.length < 4) return undefined
   const command = parseCommand(bytes)
-  if (command.cla === 0xff && command.ins === 0xd6) {
-    // Without an ATR to go by, whole blocks can only be meant for a Classic.
-    return storage === 'ultralight' ? ultralightHazard(command) : classicHazard(command)
-  }
+  if (command.cla === 0xff && [0xd0, 0xd6, 0xd7].includes(command.ins))
+    return writeHazard(command, fromHex(atrHex ?? ''))
   const instruction = instructionOf(command)
   const loss = instruction?.irreversible?.(command)
   if (loss) return { level: 'irreversible', message: `${instruction?.name} cannot be undone. ${loss}` }

@@ -15,6 +15,8 @@ export interface Instruction {
   secret?: boolean | ((command: Command) => boolean)
   /** The name of reply data that is not TLV, however much it may look like it. */
   reply?: string
+  /** The reply is a key or a deciphered message. */
+  secretReply?: (command: Command) => boolean
   /** A wrong value in the data uses up a try. */
   usesTry?: boolean
   /** What is lost for good if the card carries the command out. */

@@ -9,6 +9,7 @@ import {
   PROPRIETARY_INSTRUCTIONS,
   READER_INSTRUCTIONS,
 } from './vendor-instructions.ts'
+import { yubicoInstruction } from './yubico-instructions.ts'
 
 const TABLES: Record<Family, InstructionTable> = {
   iso: ISO_INSTRUCTIONS,
@@ -18,13 +19,16 @@ const TABLES: Record<Family, InstructionTable> = {
   proprietary: PROPRIETARY_INSTRUCTIONS,
 }
 
-export function instructionOf({ cla, ins }: Pick<Command, 'cla' | 'ins'>): Instruction | undefined {
-  const family = familyOf(cla)
-  const known = TABLES[family][ins]
-  if (known || family === 'iso' || family === 'reader') return known
+export function instructionOf(command: Command): Instruction | undefined {
+  const family = familyOf(command.cla)
+  const known = TABLES[family][command.ins]
+  if (family === 'iso') return yubicoInstruction(command) ?? known
+  if (known || family === 'reader') return known
   // Cards often reuse ISO's instructions in a class of their own; a PIN sent that way must still be masked.
-  const borrowed = ISO_INSTRUCTIONS[ins]
-  return borrowed && { ...borrowed, source: 'if it follows ISO 7816-4' }
+  // DESFire's codes have nothing to do with ISO's, so in its class that is all we assume.
+  const borrowed = ISO_INSTRUCTIONS[command.ins]
+  if (!borrowed || (family === 'desfire' && borrowed.secret !== true)) return undefined
+  return { ...borrowed, source: 'if it follows ISO 7816-4' }
 }
 
 /** A command in a few words, such as "SELECT MF". */

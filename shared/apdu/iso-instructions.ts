@@ -94,6 +94,12 @@ const verify: Instruction = {
   subject: ({ p1, data }) => (data.length > 0 ? 'PIN' : p1 === 0 ? '(tries left)' : undefined),
 }
 
+const generateKey: Instruction = {
+  name: 'GENERATE ASYMMETRIC KEY PAIR',
+  // With P1 81, it only reads the public key.
+  irreversible: ({ p1 }) => (p1 === 0x81 ? undefined : 'The new key replaces any key in that place.'),
+}
+
 /** ISO 7816-4, -8 and -9. */
 export const ISO_INSTRUCTIONS: InstructionTable = {
   0x04: { name: 'DEACTIVATE FILE' },
@@ -105,7 +111,11 @@ export const ISO_INSTRUCTIONS: InstructionTable = {
   0x24: withPin('CHANGE REFERENCE DATA', 'PINs', ['The current PIN, then the new one', 'The new PIN alone']),
   0x26: withPin('DISABLE VERIFICATION REQUIREMENT', 'PIN'),
   0x28: withPin('ENABLE VERIFICATION REQUIREMENT', 'PIN'),
-  0x2a: { name: 'PERFORM SECURITY OPERATION', subject: ({ p1, p2 }) => SECURITY_OPERATIONS[(p1 << 8) | p2] },
+  0x2a: {
+    name: 'PERFORM SECURITY OPERATION',
+    subject: ({ p1, p2 }) => SECURITY_OPERATIONS[(p1 << 8) | p2],
+    secretReply: ({ p1, p2 }) => p1 === 0x80 && p2 === 0x86,
+  },
   0x2c: withPin('RESET RETRY COUNTER', 'Resetting code and PIN', [
     'The resetting code, then a new PIN',
     'The resetting code alone',
@@ -113,12 +123,8 @@ export const ISO_INSTRUCTIONS: InstructionTable = {
     'No data',
   ]),
   0x44: { name: 'ACTIVATE FILE' },
-  0x46: { name: 'GENERATE ASYMMETRIC KEY PAIR' },
-  0x47: {
-    name: 'GENERATE ASYMMETRIC KEY PAIR',
-    // With P1 81, OpenPGP only reads the public key.
-    irreversible: ({ p1 }) => (p1 === 0x81 ? undefined : 'The new key replaces any key in that place.'),
-  },
+  0x46: generateKey,
+  0x47: generateKey,
   0x70: {
     name: 'MANAGE CHANNEL',
     parameters: ({ p1, p2 }) => [p1 & 0x80 ? 'Close' : 'Open', p2 ? `Channel ${p2}` : 'No channel named'],
@@ -147,15 +153,14 @@ export const ISO_INSTRUCTIONS: InstructionTable = {
   0xd7: { name: 'UPDATE BINARY' },
   // OpenPGP keeps its resetting code in D3 and its AES key in D5.
   0xda: { ...dataObject('PUT DATA'), secret: ({ p1, p2 }) => p1 === 0 && (p2 === 0xd3 || p2 === 0xd5) },
-  // An extended header list (4D) is how OpenPGP imports a private key.
-  0xdb: { name: 'PUT DATA', secret: ({ cla, data }) => data[0] === 0x4d || (cla & 0x10) !== 0 },
+  // OpenPGP imports private keys this way, in pieces that carry no mark. PIV's objects start with 5C or 7E.
+  0xdb: { name: 'PUT DATA', secret: ({ data }) => data[0] !== 0x5c && data[0] !== 0x7e },
   0xdc: record('UPDATE RECORD'),
   0xdd: record('UPDATE RECORD'),
   0xe0: { name: 'CREATE FILE' },
   0xe2: { name: 'APPEND RECORD' },
   0xe4: { name: 'DELETE FILE', irreversible: () => 'The file and its contents are deleted.' },
-  0xe6: { name: 'TERMINATE DF', irreversible: () => 'The directory can never be used again.' },
+  0xe6: { name: 'TERMINATE DF', irreversible: () => 'The directory is terminated; an OpenPGP card loses its keys.' },
   0xe8: { name: 'TERMINATE EF', irreversible: () => 'The file can never be changed again.' },
-  // The ISO command has no data; YubiKeys import private keys with this instruction.
-  0xfe: { name: 'TERMINATE CARD USAGE', secret: true, irreversible: () => 'The card can never be used again.' },
+  0xfe: { name: 'TERMINATE CARD USAGE', irreversible: () => 'The card can never be used again.' },
 }

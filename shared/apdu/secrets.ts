@@ -2,15 +2,19 @@ import { type StorageFamily, trailerKeys } from '../cards/storage.ts'
 import type { Span } from '../field.ts'
 import { tlvSecrets } from '../tlv/decode.ts'
 import { guessTlv } from '../tlv/parse.ts'
-import { parseCommand } from './command.ts'
+import { type ParsedCommand, parseCommand } from './command.ts'
 import { instructionOf } from './instructions.ts'
+
+/** A whole command with four bytes or fewer writes a page, not a Classic's block. */
+const writtenKeys = (command: ParsedCommand, data: Span): Span[] =>
+  command.data.length <= 4 && command.case ? [] : trailerKeys(command, data)
 
 /** Where a command holds PINs, keys or card numbers. A half-typed command is covered too. */
 export function commandSecrets(bytes: Uint8Array): Span[] {
   const command = parseCommand(bytes)
   const { dataSpan } = command
   if (!dataSpan) return []
-  if (command.cla === 0xff && command.ins === 0xd6) return trailerKeys(command, dataSpan)
+  if (command.cla === 0xff && command.ins === 0xd6) return writtenKeys(command, dataSpan)
   const secret = instructionOf(command)?.secret
   if (typeof secret === 'function' ? secret(command) : secret) return [dataSpan]
   return tlvSecrets(guessTlv(command.data, dataSpan.offset) ?? [])
@@ -22,5 +26,7 @@ export function replySecrets(data: Uint8Array, command?: Uint8Array, storage?: S
   if (storage === 'classic' && asked?.cla === 0xff && asked.ins === 0xb0) {
     return trailerKeys(asked, { offset: 0, length: data.length })
   }
-  return asked && instructionOf(asked)?.reply ? [] : tlvSecrets(guessTlv(data) ?? [])
+  const instruction = asked && instructionOf(asked)
+  if (asked && instruction?.secretReply?.(asked)) return [{ offset: 0, length: data.length }]
+  return instruction?.reply ? [] : tlvSecrets(guessTlv(data) ?? [])
 }

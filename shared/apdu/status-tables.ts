@@ -148,6 +148,7 @@ export const READER_STATUS: StatusTable = {
     ],
     ['6800', 'error', 'The class byte is not correct'],
     ['6981', 'error', 'Command incompatible with the card'],
+    ['6983', 'error', 'Authentication cannot be done'],
     ['6986', 'error', 'Command not allowed, or key type not known'],
     ['6988', 'error', 'Key number not valid'],
     ['6989', 'error', 'Key length not correct'],
@@ -157,16 +158,27 @@ export const READER_STATUS: StatusTable = {
   ],
 }
 
+export const LOAD_KEY_STATUS: StatusTable = {
+  source: 'PC/SC part 3',
+  rows: [
+    ['6982', 'error', 'Card key not supported'],
+    ['6983', 'error', 'Reader key not supported'],
+    ['6984', 'error', 'Plain transmission not supported'],
+    ['6985', 'error', 'Secured transmission not supported'],
+    ['6986', 'error', 'Volatile memory is not available', 'Try P1 20, for non-volatile memory.'],
+    ['6987', 'error', 'Non-volatile memory is not available', 'Try P1 00, for volatile memory.'],
+  ],
+}
+
 /** ACS readers answer an SLE44xx code check with the chip's error counter, one bit for each try. */
-export const ACS_CODE_STATUS: StatusTable = {
+export const acsCodeStatus = (fullCounter: '07' | 'FF'): StatusTable => ({
   source: 'ACS memory cards',
   rows: [
     ['9000', 'warning', 'With an ACS reader and an SLE44xx: no tries left, the card is locked. Otherwise success'],
-    ['9007', 'ok', 'The code is right on an SLE4442; on an SLE4428 it is wrong, with 3 tries left'],
-    ['90FF', 'ok', 'The code is right (SLE4428)'],
+    [`90${fullCounter}`, 'ok', 'The code is right'],
     ['90xx', 'error', (sw2) => `Wrong code; ${count(sw2.toString(2).replaceAll('0', '').length, 'try', 'tries')} left`],
   ],
-}
+})
 
 export const ACS_LED_STATUS: StatusTable = {
   source: 'ACS',

@@ -3,12 +3,13 @@ import { familyOf } from './class-byte.ts'
 import { parseCommand } from './command.ts'
 import { instructionOf } from './instructions.ts'
 import {
-  ACS_CODE_STATUS,
   ACS_LED_STATUS,
+  acsCodeStatus,
   DESFIRE_STATUS,
   GLOBALPLATFORM_STATUS,
   GSM_STATUS,
   ISO_STATUS,
+  LOAD_KEY_STATUS,
   type Outcome,
   PIN_QUERY_STATUS,
   PIN_STATUS,
@@ -48,7 +49,10 @@ function tablesFor(bytes: Uint8Array): StatusTable[] {
   const instruction = instructionOf(command)
   switch (familyOf(command.cla)) {
     case 'reader':
-      if (command.ins === 0x20) return [ACS_CODE_STATUS, READER_STATUS, ISO_STATUS]
+      // An SLE4428 has a code of two bytes and eight tries; an SLE4442 has three of each.
+      if (command.ins === 0x20)
+        return [acsCodeStatus(command.data.length === 2 ? 'FF' : '07'), READER_STATUS, ISO_STATUS]
+      if (command.ins === 0x82) return [LOAD_KEY_STATUS, READER_STATUS, ISO_STATUS]
       if (command.ins === 0x00 && command.p1 === 0x40) return [ACS_LED_STATUS, READER_STATUS, ISO_STATUS]
       return [READER_STATUS, ISO_STATUS]
     case 'gsm':
@@ -60,7 +64,8 @@ function tablesFor(bytes: Uint8Array): StatusTable[] {
       const general = [ISO_STATUS, GSM_STATUS]
       if (instruction?.source?.includes('GlobalPlatform')) return [GLOBALPLATFORM_STATUS, ...general]
       if (!instruction?.usesTry || !instruction.secret) return general
-      return [command.data.length > 0 ? PIN_STATUS : PIN_QUERY_STATUS, ...general]
+      if (command.data.length > 0) return [PIN_STATUS, ...general]
+      return instruction.name === 'VERIFY' && command.p1 === 0 ? [PIN_QUERY_STATUS, ...general] : general
     }
   }
 }

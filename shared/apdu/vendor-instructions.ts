@@ -1,3 +1,4 @@
+import { isTrailer } from '../cards/storage.ts'
 import { hexByte, toHex } from '../hex.ts'
 import type { Command } from './command.ts'
 import type { Instruction, InstructionTable } from './instruction.ts'
@@ -34,7 +35,7 @@ export const GSM_INSTRUCTIONS: InstructionTable = {
   0x2c: chv('UNBLOCK CHV', 'Unblocking code and new CHV'),
   0x32: { name: 'INCREASE' },
   0x44: { name: 'REHABILITATE' },
-  0x88: { name: 'RUN GSM ALGORITHM', data: 'RAND', reply: 'SRES and Kc' },
+  0x88: { name: 'RUN GSM ALGORITHM', data: 'RAND', reply: 'SRES and Kc', secretReply: () => true },
   0xa2: { name: 'SEEK' },
   0xa4: {
     name: 'SELECT',
@@ -59,12 +60,12 @@ const block = (name: string): Instruction => ({
   reply: 'Memory',
 })
 
-/** Through the PN532 (D4 40, D4 42) or bare: MIFARE authentication with its key, or an NTAG password. */
+/** Through the PN532 (D4 40, D4 42) or bare: MIFARE authentication, a write to a sector trailer, or an NTAG password. */
 function carriesKey({ p1, data }: Command): boolean {
-  const start = data[0] === 0xd4 ? (data[1] === 0x40 ? 3 : 2) : 0
-  const size = data.length - start
-  const opcode = data[start]
-  return p1 === 0 && (((opcode === 0x60 || opcode === 0x61) && size >= 8) || (opcode === 0x1b && size === 5))
+  const [opcode, block = 0, ...rest] = data.subarray(data[0] === 0xd4 ? (data[1] === 0x40 ? 3 : 2) : 0, 24)
+  if (p1 !== 0) return false
+  if (opcode === 0x60 || opcode === 0x61) return rest.length > 0
+  return opcode === 0xa0 ? isTrailer(block) : opcode === 0x1b && rest.length <= 3
 }
 
 const ACS_FUNCTIONS: Record<number, string> = {
@@ -87,9 +88,15 @@ export const READER_INSTRUCTIONS: InstructionTable = {
     secret: carriesKey,
     reply: 'Reply',
   },
+  0x05: { name: 'BLOW FUSE', source: 'ACS', irreversible: () => 'The fuse stays blown.' },
   0x09: { name: 'GET READER INFORMATION', source: 'ACS', reply: 'Reader information' },
   0x20: { name: 'VERIFY', data: 'Code', secret: true, usesTry: true },
   0x21: { name: 'MODIFY CODE', source: 'OMNIKEY', data: 'Old and new code', secret: true, usesTry: true },
+  0x30: {
+    name: 'MEMORY CARD COMMAND',
+    source: 'OMNIKEY',
+    irreversible: ({ p2 }) => (p2 === 3 ? 'Protected bytes can never be changed again.' : undefined),
+  },
   0x82: {
     name: 'LOAD KEY',
     parameters: ({ p1, p2 }) => [p1 & 0x20 ? 'Non-volatile memory' : 'Volatile memory', `Key slot ${p2}`],
@@ -107,20 +114,21 @@ export const READER_INSTRUCTIONS: InstructionTable = {
   0xb0: block('READ BINARY'),
   0xb1: { name: 'READ VALUE BLOCK or ERROR COUNTER', source: 'ACS', reply: 'Value' },
   0xc0: { name: 'GET RESPONSE' },
-  0xc2: { name: 'TRANSPARENT SESSION' },
+  0xc2: { name: 'TRANSPARENT SESSION', secret: ({ data }) => /^(..)*95051B/.test(toHex(data)) },
   0xca: {
     name: 'GET DATA',
     parameters: ({ p1 }) => [['The UID', 'The ATS, or its historical bytes'][p1]],
     subject: ({ p1 }) => ['UID', 'ATS'][p1],
     reply: 'Identifier',
   },
-  0xd0: { ...block('WRITE MEMORY'), source: 'ACS' },
+  // An SLE4428 keeps its code in its last two bytes.
+  0xd0: { ...block('WRITE MEMORY'), source: 'ACS', secret: ({ p1, p2 }) => p1 === 0x03 && p2 === 0xfe },
   0xd1: {
-    name: 'WRITE PROTECTION',
+    name: 'WRITE PROTECTION or MEMORY',
     source: 'ACS',
     irreversible: () => 'On an SLE44xx card, protected bytes can never be changed again.',
   },
-  0xd2: { name: 'CHANGE CODE', source: 'ACS', data: 'New code', secret: true },
+  0xd2: { name: 'CHANGE CODE or ERASE', source: 'ACS', data: 'New code', secret: true },
   0xd6: block('UPDATE BINARY'),
   0xd7: { ...block('VALUE BLOCK OPERATION'), source: 'ACS' },
 }
@@ -204,7 +212,7 @@ export const PROPRIETARY_INSTRUCTIONS: InstructionTable = {
         : 'The card may not be able to return to its present life cycle state.'
     },
   },
-  0xf2: { name: 'GET STATUS', source: GP, parameters: ({ p1 }) => [GP_SCOPES[p1]] },
+  0xf2: { name: 'GET STATUS', source: `${GP}; STATUS on a UICC`, parameters: ({ p1 }) => [GP_SCOPES[p1]] },
 }
 
 const desfire = (name: string, more?: Partial<Instruction>): Instruction => ({
@@ -217,6 +225,7 @@ const desfire = (name: string, more?: Partial<Instruction>): Instruction => ({
 /** Class 90: native DESFire commands in their ISO wrapping. */
 export const DESFIRE_INSTRUCTIONS: InstructionTable = {
   0x0a: desfire('AUTHENTICATE'),
+  0x0c: desfire('CREDIT'),
   0x1a: desfire('AUTHENTICATE ISO'),
   0x3d: desfire('WRITE DATA'),
   0x45: desfire('GET KEY SETTINGS'),
@@ -230,9 +239,15 @@ export const DESFIRE_INSTRUCTIONS: InstructionTable = {
   0xaf: desfire('ADDITIONAL FRAME'),
   0xbb: desfire('READ RECORDS'),
   0xbd: desfire('READ DATA'),
+  0xc0: desfire('CREATE CYCLIC RECORD FILE'),
   0xc4: desfire('CHANGE KEY', { secret: true }),
+  0xc6: desfire('CHANGE KEY EV2', { secret: true }),
+  0xca: desfire('CREATE APPLICATION'),
+  0xcb: desfire('CREATE BACKUP DATA FILE'),
   0xda: desfire('DELETE APPLICATION', { irreversible: () => 'The application and its files are deleted.' }),
+  0xdc: desfire('DEBIT'),
   0xdf: desfire('DELETE FILE', { irreversible: () => 'The file is deleted.' }),
+  0xeb: desfire('CLEAR RECORD FILE', { irreversible: () => 'Once committed, the records are gone.' }),
   0xf5: desfire('GET FILE SETTINGS'),
   0xfc: desfire('FORMAT PICC', { irreversible: () => 'All applications and files are deleted.' }),
 }

@@ -41,11 +41,12 @@ export function identify(atr: Uint8Array): string[] {
   if (storage) return [storage.name ?? `Storage card (${storage.standard})`]
 
   const text = String.fromCharCode(...historical)
+  const type = historical.length === 0 ? '' : `, probably type ${fitsTypeB(historical) ? 'B' : 'A'}`
   const names = [
     KNOWN_ATRS[toHex(atr)],
     SIGNATURES.find(([pattern]) => pattern.test(text))?.[1],
     toHex(historical).includes(PIV_AID) && 'PIV card',
-    isContactless(atr) && `ISO 14443-4 card, probably type ${fitsTypeB(historical) ? 'B' : 'A'}`,
+    isContactless(atr) && `ISO 14443-4 card${type}`,
   ]
   return names.filter((name) => typeof name === 'string')
 }

@@ -1,19 +1,20 @@
 import type { Command } from '../apdu/command.ts'
 import type { Span } from '../field.ts'
+import { clip } from '../mask.ts'
 
 /** Storage cards whose memory holds keys or one-way bits. */
 export type StorageFamily = 'classic' | 'ultralight'
 
-const BLOCK_BYTES = 16
+export const BLOCK_BYTES = 16
 const KEY_BYTES = 6
 
 /** Sectors have 4 blocks up to block 127, and 16 from there on. */
-const isTrailer = (block: number): boolean => (block < 128 ? block % 4 === 3 : block % 16 === 15)
+export const isTrailer = (block: number): boolean => (block < 128 ? block % 4 === 3 : block % 16 === 15)
 
-/** The MIFARE Classic sector trailers among `length` bytes that a command reads or writes. */
+/** The MIFARE Classic sector trailers among `length` bytes that a command reads or writes, the last perhaps in part. */
 export function trailersIn({ p1, p2 }: Command, length: number): { block: number; offset: number }[] {
-  if (p1 !== 0 || length % BLOCK_BYTES !== 0) return []
-  return Array.from({ length: length / BLOCK_BYTES }, (_, index) => ({
+  if (p1 !== 0) return []
+  return Array.from({ length: Math.ceil(length / BLOCK_BYTES) }, (_, index) => ({
     block: p2 + index,
     offset: index * BLOCK_BYTES,
   })).filter(({ block }) => isTrailer(block))
@@ -21,10 +22,18 @@ export function trailersIn({ p1, p2 }: Command, length: number): { block: number
 
 /** Key A opens a trailer and key B closes it, with the access bytes between. */
 export function trailerKeys(command: Command, data: Span): Span[] {
-  return trailersIn(command, data.length).flatMap(({ offset }) => [
-    { offset: data.offset + offset, length: KEY_BYTES },
-    { offset: data.offset + offset + BLOCK_BYTES - KEY_BYTES, length: KEY_BYTES },
-  ])
+  const keys = trailersIn(command, data.length).flatMap(({ offset }) => {
+    // A short trailer may lack an access byte, which moves key B forward.
+    const keyB = BLOCK_BYTES - KEY_BYTES - (data.length - offset < BLOCK_BYTES ? 1 : 0)
+    return [
+      { offset, length: KEY_BYTES },
+      { offset: offset + keyB, length: KEY_BYTES },
+    ]
+  })
+  return clip(keys, { offset: 0, length: data.length }).map(({ offset, length }) => ({
+    offset: data.offset + offset,
+    length,
+  }))
 }
 
 /**

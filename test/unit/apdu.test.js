@@ -33,6 +33,7 @@ describe('the cases of ISO 7816-3, 12.1', () => {
       expected,
     ])
     expect(toHex(buildCommand(command))).toBe(hex)
+    expect(decodeCommand(fromHex(hex)).fields.at(-1).label).toContain(`Case ${number}`)
   })
 
   test('the builder goes over to extended lengths where it must', () => {
@@ -110,6 +111,8 @@ describe('status words in context', () => {
     ['91AF', '90600000', 'more', 'Another frame'],
     ['9000', 'FF20000003FFFFFF', 'warning', 'locked'],
     ['9007', 'FF20000003FFFFFF', 'ok', 'right'],
+    ['9007', 'FF20000002FFFF', 'error', '3 tries left'],
+    ['6983', 'FF82000006FFFFFFFFFFFF', 'error', 'Reader key not supported'],
     ['9006', 'FF20000003FFFFFF', 'error', '2 tries left'],
     ['9002', 'FF00400E0400000000', 'ok', 'red LED off, green LED on'],
     ['1234', '00A40400', 'error', 'Not a status word'],
@@ -140,6 +143,9 @@ describe('status words in context', () => {
 })
 
 describe('hazards', () => {
+  const CLASSIC = '3B8F8001804F0CA000000306030001000000006A'
+  const ULTRALIGHT = '3B8F8001804F0CA0000003060300030000000068'
+  const SLE4442 = '3B04A2131091'
   const trailer = (block, access) => fromHex(`FFD600${block}10 FFFFFFFFFFFF ${access} 69 FFFFFFFFFFFF`)
 
   // FF 07 80 is the factory setting; 78 77 88 and 7F 07 88 are those of NFC Forum tags; 07 8F 0F is their read-only one.
@@ -150,15 +156,27 @@ describe('hazards', () => {
     ['07', '078F0F', 'irreversible'],
     ['07', '000000', 'ruin'],
     ['07', 'FF0781', 'ruin'],
+    ['07', 'FFFFFF', 'ruin'],
+    ['07', '078069', 'ruin'],
+    ['07', '1780FE', 'irreversible'],
     ['04', '000000', undefined],
     ['83', '000000', undefined],
     ['8F', '000000', 'ruin'],
   ])('MIFARE Classic block %s with access bytes %s: %s', (block, access, level) => {
-    expect(hazardOf(trailer(block, access), 'classic')?.level).toBe(level)
+    expect(hazardOf(trailer(block, access), CLASSIC)?.level).toBe(level)
   })
 
+  test.each([
+    ['a trailer of 15 bytes', 'FFD600070F FFFFFFFFFFFF 078069 FFFFFFFFFFFF', CLASSIC, 'ruin'],
+    ['a value stored in a trailer', 'FFD700070500 00000001', CLASSIC, 'ruin'],
+    ['a value copied to a trailer', 'FFD70005020307', CLASSIC, 'ruin'],
+    ['a value copied to a data block', 'FFD70005020306', CLASSIC, undefined],
+    ["16 bytes at a memory card's address 35", `FFD6002310${'00'.repeat(16)}`, SLE4442, undefined],
+    ["a memory card's ATR bytes", 'FFD0000201AA', SLE4442, 'irreversible'],
+  ])('%s', (_, hex, atr, level) => expect(hazardOf(fromHex(hex), atr)?.level).toBe(level))
+
   test('a trailer inside a longer write is found', () => {
-    expect(hazardOf(fromHex(`FFD6000620${'00'.repeat(32)}`), 'classic').message).toContain('block 7')
+    expect(hazardOf(fromHex(`FFD6000620${'00'.repeat(32)}`), CLASSIC).message).toContain('block 7')
   })
 
   test.each([
@@ -166,13 +184,16 @@ describe('hazards', () => {
     ['FFD600020412340000', undefined],
     ['FFD6000304E1101200', 'irreversible'],
     ['FFD6000404FFFFFFFF', undefined],
-  ])('Ultralight %s: %s', (hex, level) => expect(hazardOf(fromHex(hex), 'ultralight')?.level).toBe(level))
+  ])('Ultralight %s: %s', (hex, level) => expect(hazardOf(fromHex(hex), ULTRALIGHT)?.level).toBe(level))
 
   test.each([
     ['002000010431323334', 'try'],
     ['00200001', undefined],
     ['00FE0000', 'irreversible'],
     ['84F080FF', 'irreversible'],
+    ['0004DEAD', 'irreversible'],
+    ['00FB0000', 'irreversible'],
+    ['900C000005010100000000', undefined],
     ['00D6000001AA', undefined],
   ])('%s: %s', (hex, level) => expect(hazardOf(fromHex(hex))?.level).toBe(level))
 })
