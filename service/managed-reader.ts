@@ -33,7 +33,7 @@ const CARD_REMOVED = new CardscopeError(
 const CANCELLED = new CardscopeError(
   'cancelled',
   'Stopped waiting for the reader.',
-  'The card may still carry out the command. If the reader stays silent, reinsert the card or replug the reader.',
+  'The card may still run the command. PC/SC then resets it, so its selection and any PIN are lost.',
 )
 
 /** Numbers insertions across all readers and modules, so that none is ever taken for an earlier one. */

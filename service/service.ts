@@ -1,6 +1,7 @@
 import { checkCommand } from '../shared/apdu/command.ts'
 import { hazardOf } from '../shared/apdu/hazards.ts'
 import {
+  type CardIdentity,
   type Input,
   type Method,
   REQUESTS,
@@ -12,7 +13,7 @@ import { Emitter } from '../shared/emitter.ts'
 import { CardscopeError, type Problem, type Reply, toReply } from '../shared/errors.ts'
 import { fromHex } from '../shared/hex.ts'
 import { remember } from '../shared/history.ts'
-import type { ReaderId } from '../shared/readers.ts'
+import { type ReaderId, readerKey } from '../shared/readers.ts'
 import { cardKind } from '../shared/simulator/catalogue.ts'
 import { type LoadedAtrList, loadAtrList, readAtrList } from './atr-list.ts'
 import { identifyCard } from './identify.ts'
@@ -46,6 +47,7 @@ export class Service {
   readonly #settings
   readonly #history
   readonly #simulator: SimulatorModule
+  readonly #identities = new Map<string, { insertion?: number; identity: CardIdentity }>()
   #loadedList?: LoadedAtrList
 
   constructor({ home, pcsc, simulator }: ServiceOptions) {
@@ -92,7 +94,7 @@ export class Service {
     'card.connect': ({ reader, options }) => this.manager.run(reader, (session) => session.connect(options)),
     'card.disconnect': ({ reader }) => this.manager.run(reader, (session) => session.disconnect()),
     'card.reset': ({ reader, options, kind }) => this.manager.run(reader, (session) => session.reset(kind, options)),
-    'card.identify': ({ reader }) => this.manager.run(reader, (session) => identifyCard(session, this.#atr(reader))),
+    'card.identify': ({ reader }) => this.#identify(reader),
     'card.send': ({ reader, insertion, options, command: hex, raw, consent }) => {
       const command = fromHex(hex)
       checkCommand(command, raw)
@@ -131,8 +133,14 @@ export class Service {
     return { modules: this.manager.modules(), readers: this.manager.readers() }
   }
 
-  #atr(reader: ReaderId): Uint8Array {
-    return fromHex(this.manager.reader(reader).card?.atr ?? '')
+  /** Asks once for each insertion, however often a page is loaded. */
+  async #identify(reader: ReaderId): Promise<CardIdentity> {
+    const { card } = this.manager.reader(reader)
+    const known = this.#identities.get(readerKey(reader))
+    if (known && known.insertion === card?.insertion) return known.identity
+    const identity = await this.manager.run(reader, (session) => identifyCard(session, fromHex(card?.atr ?? '')))
+    this.#identities.set(readerKey(reader), { insertion: card?.insertion, identity })
+    return identity
   }
 
   #atrList(): LoadedAtrList {

@@ -35,6 +35,7 @@ interface Connection {
   conversation: Conversation
 }
 
+const MAY_HAVE_RUN = 'The command may or may not have run; it was not sent again.'
 const NOT_CONNECTED = new CardscopeError('not-connected', 'There is no connection to the card.', 'Connect first.')
 
 /** After any of these the handle is dead, or the card is not the one we knew. */
@@ -237,6 +238,7 @@ export class Session implements Channel {
     } catch (failure) {
       // A driver often reports a pulled card as a plain failure, a moment before the module sees it go.
       const error = (hasCode(failure, 'link-failed', 'no-status-word') && (await this.#owner.departure())) || failure
+      if (hasCode(error, 'card-reset')) this.#owner.log.addEvent(this.#owner.id, 'Reset from outside', null)
       if (endsConnection(error)) {
         this.lose(error)
         await this.release()
@@ -271,7 +273,10 @@ export class Session implements Channel {
         if (kind === 'apdu' && reply.length === 0) requireStatus(reply)
         return reply
       })
-    } catch (error) {
+    } catch (thrown) {
+      const error = hasCode(thrown, 'no-service', 'no-reader')
+        ? new CardscopeError(thrown.code, thrown.message, MAY_HAVE_RUN)
+        : thrown
       failure = { problem: toProblem(error) }
       throw error
     } finally {

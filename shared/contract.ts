@@ -23,7 +23,7 @@ export interface AtrListInfo {
 export interface StartState extends ReadersState {
   version: string
   settings: Settings
-  /** Commands in hex, oldest first. */
+  /** Commands in hex with their secrets masked, oldest first. */
   history: string[]
   atrList: AtrListInfo
   /** Trouble with stored files that the user should hear of. */

@@ -59,7 +59,7 @@ export interface HexScan {
 }
 
 // \s covers no-break spaces; the escapes are the zero-width spaces and dashes that come along from PDFs.
-const WORD = /[^\s:;,{}[\]()\-\u00ad\u200b\u2010-\u2015\u2212]+/gu
+const WORD = /[^\s:;,<>"'{}[\]()\-\u00ad\u200b\u2010-\u2015\u2212]+/gu
 const PIECE = /(0x|\\x)?((?:(?!0x)[0-9a-f])+)(h?)/iy
 
 function place(text: string, index: number): string {
@@ -73,6 +73,10 @@ function strayCharacter(text: string, start: number): HexScan['error'] {
   if (/^(0x|\\x)$/i.test(text.slice(start, end))) {
     const message = `No hex digit follows "${text.slice(start, end)}" at ${place(text, start)}.`
     return { start, end, message, unfinished: end === text.length }
+  }
+  if (text[start] === '*') {
+    const message = `The asterisks at ${place(text, start)} stand for a PIN or a key: type its bytes in their place.`
+    return { start, end: start + 1, message, unfinished: false }
   }
   const character = String.fromCodePoint(text.codePointAt(start) ?? 0)
   const guess = /o/i.test(character) ? ' Did you mean the digit 0?' : ''

@@ -39,7 +39,7 @@ export class SimulatorLink implements ReaderLink {
       throw new CardscopeError(
         'protocol-mismatch',
         `The card does not offer ${protocol}.`,
-        `It offers ${offered.join(' and ')}.`,
+        `Choose ${offered.join(' or ')}, or allow any protocol.`,
       )
     }
     this.#insertion = insertion

@@ -107,5 +107,5 @@ export function checkCommand(bytes: Uint8Array, raw: boolean): void {
   const { problem, lcSpan } = parseCommand(bytes)
   if (!problem) return
   const place = lcSpan ? `Offset ${lcSpan.offset}: ` : ''
-  throw new CardscopeError('bad-apdu', place + problem, 'Correct the command, or send it as it is in raw mode.')
+  throw new CardscopeError('bad-apdu', place + problem, 'Correct the command, or send it as it is with Raw (--raw).')
 }

@@ -1,11 +1,11 @@
 export interface CommonCommand {
   name: string
-  /** Ends in a space where the user has to add bytes. */
+  /** Ends in a space, or has asterisks, where the user has to add bytes. */
   hex: string
   note: string
 }
 
-/** What the Console offers to complete. None of them changes a card. */
+/** What the Console offers to complete. None of them changes a card as it stands. */
 export const COMMON_COMMANDS: readonly CommonCommand[] = [
   { name: 'Select MF', hex: '00 A4 00 04 02 3F 00 00', note: 'The root of an ISO 7816-4 file system' },
   { name: 'Select EF.DIR', hex: '00 A4 00 04 02 2F 00 00', note: 'The list of applications' },
@@ -15,6 +15,7 @@ export const COMMON_COMMANDS: readonly CommonCommand[] = [
   { name: 'Get UID', hex: 'FF CA 00 00 00', note: 'Asks a contactless reader' },
   { name: 'Get ATS', hex: 'FF CA 01 00 00', note: 'Asks a contactless reader about an ISO 14443-4 A card' },
   { name: 'Get response', hex: '00 C0 00 00 00', note: 'Fetches the data after 61xx' },
+  { name: 'Verify PIN', hex: '00 20 00 01 04 ** ** ** **', note: "Type the PIN's bytes; check P2 for your card" },
   { name: 'PIN tries left', hex: '00 20 00 01', note: 'VERIFY without a PIN uses no try' },
   { name: 'Select file', hex: '00 A4 00 04 02 ', note: 'Add the two bytes of its identifier' },
   { name: 'Select default application', hex: '00 A4 04 00 00', note: 'On a Java Card, the card manager' },

@@ -29,6 +29,8 @@ const MAX_REMEMBERED_BYTES = 65_536
 export class Conversation {
   readonly #storage?: StorageFamily
   #unfinished?: { command: Uint8Array; data: Uint8Array }
+  /** A file as far as it has been read in a row, and the offset at which that ended. */
+  #file?: { data: Uint8Array; end: number }
 
   constructor(storage?: StorageFamily) {
     this.#storage = storage
@@ -52,12 +54,27 @@ export class Conversation {
       meaning: commandMeaning(command),
     }
     const asked = commandSecrets(command)
-    const answered = clip(replySecrets(joined, origin, this.#storage), { offset: before.length, length: data.length })
+    const read = concat(this.#readBefore(origin, joined, continued || sw >> 8 === 0x6c), joined)
+    const answered = clip(replySecrets(read, origin, this.#storage), {
+      offset: read.length - data.length,
+      length: data.length,
+    })
     if (earlier) exchange.continues = toHex(origin.subarray(0, 4))
     if (data.length > 0 && (continued || before.length > 0)) exchange.partial = true
     if (asked.length > 0) exchange.commandSecrets = asked
     if (answered.length > 0) exchange.responseSecrets = answered
     return exchange
+  }
+
+  /** What earlier READ BINARY commands gave of the same file, if this one carries on where they ended. */
+  #readBefore([cla, ins, p1 = 0, p2 = 0]: Uint8Array, data: Uint8Array, isUnfinished: boolean): Uint8Array {
+    const isRead = ins === 0xb0 && cla !== 0xff
+    const offset = p1 & 0x80 ? p2 : (p1 << 8) | p2
+    const before = isRead && this.#file?.end === offset ? this.#file.data : NOTHING
+    if (isUnfinished) return before
+    const isWorthKeeping = isRead && before.length + data.length <= MAX_REMEMBERED_BYTES
+    this.#file = isWorthKeeping ? { data: concat(before, data), end: offset + data.length } : undefined
+    return before
   }
 }
 

@@ -86,12 +86,17 @@ const isSound = (nodes: TlvNode[]): boolean => nodes.every((node) => !node.probl
 
 const COMMON_TEMPLATES = new Set(['61', '62', '64', '65', '6E', '6F', '70', '73', '77', '7C', '7F49', 'A5'])
 
-/** Parses bytes of unknown format if they are sound BER-TLV, or start as a well-known template does. */
+/** Tag 5A or 57, short, and starting with decimal digits: random bytes seldom are. */
+const isCardNumber = ({ tag, value }: TlvNode): boolean =>
+  (tag === '5A' || tag === '57') && value.length <= 19 && /^(\d{4}$|\d{6})/.test(toHex(value))
+
+/** Parses bytes of unknown format if they are sound BER-TLV, hold a card number, or start as a well-known template does. */
 export function guessTlv(bytes: Uint8Array, offset = 0): TlvNode[] | undefined {
   const nodes = parseTlv(bytes, offset)
   const [first] = nodes
   if (first?.kind !== 'object') return undefined
   if (isSound(nodes)) return first.value.length > 0 || first.children ? nodes : undefined
+  if (nodes.some(isCardNumber)) return nodes
   // Text such as "application" starts with 61 too.
   const inner = first.children?.[0]
   const isText = bytes.every(isPrintable)

@@ -64,7 +64,7 @@ describe('the cases of ISO 7816-3, 12.1', () => {
   })
 
   test('the common commands are whole APDUs, and harmless', () => {
-    for (const { hex } of COMMON_COMMANDS.filter(({ hex }) => !hex.endsWith(' '))) {
+    for (const { hex } of COMMON_COMMANDS.filter(({ hex }) => !/[ *]$/.test(hex))) {
       expect([parseCommand(fromHex(hex)).problem, hazardOf(fromHex(hex))], hex).toEqual([undefined, undefined])
     }
   })

@@ -48,20 +48,26 @@ describe('commands', () => {
     expect(JSON.stringify(maskFields(decodeCommand(fromHex('002000010431323334')).fields))).not.toMatch(/1234|3132/)
   })
 
-  test('the history keeps a command only up to its secret', () => {
-    expect(remember(['0020000104', '0084000008'], fromHex('002000010431323334'))).toEqual(['0084000008', '0020000104'])
+  test('the history keeps a command without its secret, in a form that cannot be sent', () => {
+    const kept = `0020000104${hidden(4)}`
+    expect(remember([kept, '0084000008'], fromHex('002000010431323334'))).toEqual(['0084000008', kept])
+    expect(readDraft(kept, true).problem.message).toContain('stand for a PIN or a key')
   })
 
   test.each([
     ['00 20 00 01 04 3', '00 20 00 01 04 *'],
     ['FF D6 00 07 10 A0 A1 A', 'FF D6 00 07 10 ** ** *'],
+    ['> 0O 20 00 01 02 31 32', '> 0O 20 00 01 02 ** **'],
+    ['00A4000C023F00\n00200001023132', '00A4000C023F00\n0020000102****'],
+    ['00 20 00 0 02 31 32', '00 20 00 0 02 ** **', '31 32'],
+    ['20 00 01 02 31 32', '20 00 01 02 ** **', '31 32'],
     ['00 20 00 01 04 31 32 3', '00 20 00 01 04 ** ** *'],
     ['0020000104 31 3Z 3334', '0020000104 ** ** ****'],
     ['00 20 00 01 02 31 32 00', '00 20 00 01 02 ** ** 00'],
-  ])('while it is typed, %j shows as %j', (text, shown) => {
-    const draft = readDraft(text, false)
+  ])('while it is typed, %j shows as %j', (text, shown, maskedBefore) => {
+    const draft = readDraft(text, false, maskedBefore)
     expect(
-      hexRuns(text, draft, draft.fields, draft.secrets)
+      hexRuns(text, draft, draft.fields, draft.hidden)
         .map((run) => run.text)
         .join(''),
     ).toBe(shown)
@@ -93,6 +99,16 @@ describe('replies', () => {
     expect(shownBytes(joined, false).response).toBe(`700F5A08${hidden(8)}5F340200019000`)
   })
 
+  test('also when a file is read in pieces, or the reply is cut off after it', () => {
+    const conversation = new Conversation()
+    const read = (command, response) =>
+      shownBytes(conversation.describe(fromHex(command), fromHex(response)), false).response
+    expect(read('00B0830007', '500141 5A089999 9000')).toBe(`5001415A08${hidden(2)}9000`)
+    expect(read('00B0000700', '6C06')).toBe('6C06')
+    expect(read('00B0000706', '000011112222 9000')).toBe(`${hidden(6)}9000`)
+    expect(read('00B2010400', '5A089999000011112222 5F200541 9000')).toBe(`5A08${hidden(8)}5F2005419000`)
+  })
+
   test("a Classic's key B is hidden, and an Ultralight's page 3 is not", () => {
     const block = '000000000000FF078069B0B1B2B3B4B59000'
     expect(shownBytes(describeOne('FFB0000310', block, 'classic'), false).response).toBe(
@@ -117,6 +133,8 @@ describe('the log', () => {
       false,
     ])
   })
+
+  test('and several terms at once', () => expect([finds('verify 63C2'), finds('verify 9000')]).toEqual([true, false]))
 
   test('but not masked bytes', () => expect([finds('31 32'), finds('31 32', true)]).toEqual([false, true]))
 

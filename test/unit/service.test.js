@@ -62,6 +62,7 @@ describe('requests', () => {
     const { service, picc, contact, commands } = open()
     expect((await service.handle('card.identify', { reader: contact })).value).toEqual({ uid: null, ats: null })
     expect((await service.handle('card.identify', { reader: picc })).value.uid).toHaveLength(14)
+    await service.handle('card.identify', { reader: picc })
     expect(commands()).toEqual(['FFCA000000', 'FFCA010000'])
     expect(service.manager.reader(picc).connection).toBe(null)
   })
@@ -75,7 +76,7 @@ describe('stored files', () => {
     await service.handle('settings.update', { layouts: { rows: { log: 50 } } })
     await service.close()
     expect(await open(home).start()).toMatchObject({
-      history: ['0020000104'],
+      history: ['0020000104********'],
       settings: { theme: 'dark', layouts: { rows: { log: 50 } } },
     })
     if (process.platform !== 'win32') expect(statSync(join(home, 'history.json')).mode & 0o077).toBe(0)

@@ -57,7 +57,7 @@ const EXPLANATIONS: Record<number, Explanation> = {
   0x8010000b: [
     'in-use',
     'The card is in use by another program.',
-    'Usual holders are GnuPG ("gpgconf --kill scdaemon" frees it), browsers with a PKCS#11 module, and vendor tools.',
+    'Usual holders are GnuPG ("gpgconf --kill scdaemon" frees it), browsers with a PKCS#11 module, vendor tools, and another Cardscope.',
   ],
   0x8010000c: ['no-card', 'There is no card in the reader.', 'Insert a card.'],
   0x8010000f: [
@@ -115,7 +115,10 @@ function explain({ call, result }: PcscError, platform: Platform): Explanation |
     return ['version-mismatch', 'libpcsclite and pcscd speak different versions of their protocol.', advice]
   }
   // A handle from before the service stopped is invalid: Windows says so with its own code 6.
-  if ([0x8010001d, 0x8010001e, 0x80100003].includes(result) || (result === 6 && platform === 'win32')) {
+  const isHandleDead = result === 0x80100003 || (result === 6 && platform === 'win32')
+  // A wait talks to no reader, so a communication error there is with the service.
+  const isCutOff = result === 0x80100013 && call === 'SCardGetStatusChange'
+  if (result === 0x8010001d || result === 0x8010001e || isHandleDead || isCutOff) {
     const message = isEstablishing ? 'The PC/SC service is not running.' : 'The PC/SC service stopped.'
     return ['no-service', message, START_SERVICE[platform]]
   }

@@ -166,7 +166,7 @@ export class PcscLink implements ReaderLink {
 
 function timedOut(timeoutMs: number, isCardWork: boolean): CardscopeError {
   const advice = isCardWork
-    ? 'The card may still be working on the command; it was not sent again. Reinsert the card if it stays silent.'
+    ? 'The card may still run the command. PC/SC then resets it, so its selection and any PIN are lost.'
     : 'Another program may be holding the card in a transaction, or the reader may hang.'
   return new CardscopeError('timeout', `The reader did not answer within ${timeoutMs / 1000} s.`, advice)
 }
