@@ -2,7 +2,16 @@ import { ChevronDown, RotateCcw } from 'lucide-react'
 import { spaced } from '../../shared/hex.ts'
 import type { ReaderInfo } from '../../shared/readers.ts'
 import { cardName } from '../readers/names.ts'
-import { connect, disconnect, optionsOf, reset, setOptions, useReaders, useSelectedReader } from '../readers/store.ts'
+import {
+  connect,
+  disconnect,
+  optionsOf,
+  pinSelection,
+  reset,
+  setOptions,
+  useReaders,
+  useSelectedReader,
+} from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { copyItems } from '../ui/copy-menu.tsx'
 import { Dot } from '../ui/dot.tsx'
@@ -60,7 +69,12 @@ export function CardHeader() {
   const selected = useReaders((state) => state.selected)
   const uid = useIdentity(reader)?.uid
   return (
-    <section aria-label="Selected card" className="flex shrink-0 items-center gap-2 px-4 pt-2.5 pb-1">
+    <section
+      aria-label="Selected card"
+      onPointerDownCapture={pinSelection}
+      onKeyDownCapture={pinSelection}
+      className="flex shrink-0 items-center gap-2 px-4 pt-2.5 pb-1"
+    >
       <div className="min-w-0 flex-1">
         <div className="flex items-baseline gap-3">
           <h2 className="truncate text-lg font-semibold">{reader ? cardName(reader) : 'No reader'}</h2>
@@ -75,7 +89,8 @@ export function CardHeader() {
         <p className="truncate text-sm text-muted">{selected?.name ?? 'Choose one on the left'}</p>
       </div>
       {reader && <ConnectionMenu reader={reader} />}
-      {reader && <ResetMenu reader={reader} />}
+      {/* Keyed, so that an open menu closes when its card leaves. */}
+      {reader && <ResetMenu key={reader.card?.insertion} reader={reader} />}
     </section>
   )
 }

@@ -9,7 +9,7 @@ import { HexInput } from '../ui/hex-input.tsx'
 import { hexRuns } from '../ui/hex-runs.ts'
 import { completionsFor } from './completions.ts'
 import type { Draft } from './draft.ts'
-import { COMMAND_INPUT_ID, isWaitingOn, send, setText, useConsole } from './store.ts'
+import { COMMAND_INPUT_ID, isPending, recall, send, setText, turnsOf, useConsole } from './store.ts'
 
 /** Walks through the history with the arrow keys, and comes back to what was being typed. */
 function useHistory() {
@@ -21,7 +21,7 @@ function useHistory() {
     const entry = history[index]
     const shown = entry === undefined ? from.typed : spaced(entry)
     setWalk(entry === undefined ? undefined : { index, shown, typed: from.typed })
-    setText(shown)
+    recall(shown)
   }
 }
 
@@ -35,7 +35,7 @@ export function CommandLine({ draft, children }: CommandLineProps) {
   const text = useConsole((state) => state.text)
   const history = useConsole((state) => state.history)
   const reader = useSelectedReader()
-  const isWaiting = useConsole((state) => isWaitingOn(reader, state.turns))
+  const isWaiting = useConsole((state) => turnsOf(reader, state).some(isPending))
   const reveal = useApp((state) => state.reveal)
   const walkHistory = useHistory()
   const listId = useId()
@@ -47,7 +47,7 @@ export function CommandLine({ draft, children }: CommandLineProps) {
   // Enter must send typed hex as it is, so only a name starts with a completion chosen.
   const active = completions.length > 0 ? (list?.index ?? (isNaming ? 0 : undefined)) : undefined
   const accept = (completion?: CommonCommand) => {
-    if (completion) setText(completion.hex)
+    if (completion) recall(completion.hex)
     setList(undefined)
   }
 
@@ -62,7 +62,8 @@ export function CommandLine({ draft, children }: CommandLineProps) {
     else if (event.key === 'Escape') accept()
     else if (event.key === 'Enter') {
       accept()
-      send()
+      // A key that is held down must not send what comes back after a failure, or what a completion put in.
+      if (!event.repeat) send()
     } else return
     event.preventDefault()
   }
@@ -82,7 +83,7 @@ export function CommandLine({ draft, children }: CommandLineProps) {
           runs={
             isNaming
               ? [{ start: 0, text, className: '' }]
-              : hexRuns(text, draft, draft.fields, reveal ? [] : draft.secrets)
+              : hexRuns(text, draft, draft.fields, reveal ? [] : draft.hidden)
           }
           onChange={({ target }) => {
             setText(target.value)

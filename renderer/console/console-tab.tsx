@@ -3,10 +3,9 @@ import { Switch } from 'radix-ui'
 import { type ReactNode, useEffect, useMemo } from 'react'
 import { COMMON_COMMANDS } from '../../shared/apdu/common-commands.ts'
 import { commandMeaning } from '../../shared/apdu/instructions.ts'
-import { fromHex, spaced, toHex } from '../../shared/hex.ts'
-import { clip } from '../../shared/mask.ts'
-import { readerKey } from '../../shared/readers.ts'
+import { fromHex, spaced } from '../../shared/hex.ts'
 import { inspect } from '../inspector/store.ts'
+import { cardSubject } from '../inspector/subjects.ts'
 import { useReaders, useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
@@ -14,9 +13,10 @@ import { Menu } from '../ui/menu.tsx'
 import { Builder } from './builder.tsx'
 import { CommandLine } from './command-line.tsx'
 import { ConsentDialog } from './consent-dialog.tsx'
-import { type Draft, readDraft } from './draft.ts'
+import { readDraft } from './draft.ts'
 import { DraftView } from './draft-view.tsx'
-import { clearTurns, focusInput, setText, toggleBuilder, toggleRaw, useConsole } from './store.ts'
+import { clearTurns, focusInput, recall, toggleBuilder, toggleRaw, turnsOf, useConsole } from './store.ts'
+import { draftSubject, turnSubject } from './subjects.ts'
 import { Turns } from './turns.tsx'
 
 const MOST_HINT_BYTES = 14
@@ -25,7 +25,7 @@ function CommandMenu({ button, commands }: { button: ReactNode; commands: { name
   const items = commands.map(({ name, hex }) => ({
     label: name,
     hint: hex.length > MOST_HINT_BYTES * 3 ? `${hex.slice(0, MOST_HINT_BYTES * 3)}…` : hex,
-    run: () => setText(hex),
+    run: () => recall(hex),
   }))
   return <Menu button={button} items={items} align="start" onChosen={focusInput} />
 }
@@ -77,25 +77,23 @@ function Toolbar({ hasTurns }: { hasTurns: boolean }) {
   )
 }
 
-function inspectDraft({ bytes, fields, secrets }: Draft): void {
-  const section = {
-    name: 'Command',
-    hex: toHex(bytes),
-    fields,
-    secrets: clip(secrets, { offset: 0, length: bytes.length }),
-  }
-  inspect({ title: bytes.length < 4 ? 'Command' : commandMeaning(bytes), note: 'Not sent yet', sections: [section] })
-}
-
 export function ConsoleTab() {
-  const { text, raw, isBuilding, turns: allTurns } = useConsole()
+  const { text, raw, isBuilding, keptSecret, mayHaveRun } = useConsole()
   const selected = useReaders((state) => state.selected)
-  const hasCard = Boolean(useSelectedReader()?.card)
-  const draft = useMemo(() => readDraft(text, raw), [text, raw])
-  const turns = allTurns.filter((turn) => selected && turn.reader === readerKey(selected))
+  const card = useSelectedReader()?.card
+  const hasCard = Boolean(card)
+  const draft = useMemo(() => readDraft(text, raw, keptSecret), [text, raw, keptSecret])
+  const turns = turnsOf(selected)
+
+  // The inspector follows what is being typed, else the latest command, else the card.
+  const typed = draft.bytes.length > 0 && !mayHaveRun ? draft : undefined
+  const latest = typed ? undefined : turns.find((turn) => 'command' in turn)
+  const atr = typed || latest ? undefined : card?.atr
   useEffect(() => {
-    if (draft.bytes.length > 0) inspectDraft(draft)
-  }, [draft])
+    inspect(
+      typed ? draftSubject(typed) : latest ? turnSubject(latest) : atr ? cardSubject('Card', undefined, atr) : null,
+    )
+  }, [typed, latest, atr])
 
   return (
     <div className="flex min-h-full flex-col">

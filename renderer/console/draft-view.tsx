@@ -2,24 +2,25 @@ import { describeCase } from '../../shared/apdu/decode.ts'
 import { hazardOf } from '../../shared/apdu/hazards.ts'
 import { commandMeaning } from '../../shared/apdu/instructions.ts'
 import { spaced } from '../../shared/hex.ts'
-import { clip, maskFields } from '../../shared/mask.ts'
+import { maskFields } from '../../shared/mask.ts'
 import { useApp } from '../app/store.ts'
 import { useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { ByteStrip } from '../ui/byte-strip.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { type Draft, lengthFixes } from './draft.ts'
-import { focusInput, setText, useConsole } from './store.ts'
+import { focusInput, sendAgain, setText, useConsole } from './store.ts'
 
 /** What the typed bytes mean, what is wrong with them, and what they may cost. */
 export function DraftView({ draft }: { draft: Draft }) {
   const { bytes, command, fields, secrets, problem, isUnfinished } = draft
   const wasRefused = useConsole((state) => state.wasRefused)
+  const mayHaveRun = useConsole((state) => state.mayHaveRun)
   const reveal = useApp((state) => state.reveal)
   const reader = useSelectedReader()
   const hazard = problem ? undefined : hazardOf(bytes, reader?.card?.atr)
   const isError = problem && (wasRefused || !isUnfinished)
-  const hidden = reveal ? [] : clip(secrets, { offset: 0, length: bytes.length })
+  const hidden = reveal ? [] : secrets
   return (
     <>
       {bytes.length > 0 && (
@@ -57,6 +58,13 @@ export function DraftView({ draft }: { draft: Draft }) {
       )}
       {!problem && command.problem && (
         <Callout tone="warning" message={command.problem} advice="Raw mode sends it as it is." />
+      )}
+      {mayHaveRun && (
+        <Callout tone="warning" message="The card may have run this command, so Enter does not send it again.">
+          <Button look="link" onClick={sendAgain}>
+            Send it again
+          </Button>
+        </Callout>
       )}
       {hazard && <Callout tone="warning" message={hazard.message} />}
       {wasRefused && !problem && !reader?.card && (

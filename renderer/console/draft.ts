@@ -4,13 +4,15 @@ import { commandSecrets } from '../../shared/apdu/secrets.ts'
 import { concat, toNumber } from '../../shared/bytes.ts'
 import { type Problem, toProblem } from '../../shared/errors.ts'
 import type { Field, Span } from '../../shared/field.ts'
-import { type HexScan, hexByte, scanHex } from '../../shared/hex.ts'
+import { type HexScan, hexByte, scanHex, type TextRange } from '../../shared/hex.ts'
+import { rangeOf } from '../ui/hex-runs.ts'
 
 /** What the text in the Console's input amounts to so far. */
 export interface Draft extends HexScan {
   command: ParsedCommand
   fields: Field[]
-  /** May reach past `bytes`, to cover what is typed but not yet a byte. */
+  /** The secrets in the text, and among the bytes. */
+  hidden: TextRange[]
   secrets: Span[]
   /** Why it cannot be sent. */
   problem?: Problem
@@ -18,8 +20,35 @@ export interface Draft extends HexScan {
   isUnfinished: boolean
 }
 
-export function readDraft(text: string, raw: boolean): Draft {
-  const scan = scanHex(text)
+/** The lines of the text, if there are several and each is a whole APDU. Any other line break is just a space. */
+function separateCommands(text: string): { line: string; start: number }[] {
+  const lines = [...text.matchAll(/.*\S.*/g)].map((match) => ({ line: match[0], start: match.index }))
+  return lines.length > 1 && lines.every(({ line }) => parseCommand(scanHex(line).bytes).case) ? lines : []
+}
+
+function secretRanges(line: string, start = 0): TextRange[] {
+  // The letter O is taken for the zero that was meant, and half a byte for a whole one, so that neither uncovers a PIN.
+  const scan = scanHex(line.replace(/o/gi, '0'))
+  return commandSecrets(scan.error ? concat(scan.bytes, [0]) : scan.bytes)
+    .map((span) => rangeOf(line, scan, span))
+    .map((range) => ({ start: start + range.start, end: start + range.end }))
+}
+
+function spanOf({ ranges }: HexScan, { start, end }: TextRange): Span[] {
+  const first = ranges.findIndex((range) => range.end > start)
+  const last = ranges.findLastIndex((range) => range.start < end)
+  return first < 0 || last < first ? [] : [{ offset: first, length: last - first + 1 }]
+}
+
+/** `keptSecret` is text that was masked before. It stays so while an edit leaves the command unreadable. */
+export function readDraft(text: string, raw: boolean, keptSecret = ''): Draft {
+  const lines = separateCommands(text)
+  const [, second] = lines
+  const scan = scanHex(second && !raw ? text.slice(0, second.start) : text)
+  if (second && !raw) {
+    const message = `This looks like ${lines.length} commands. Send one at a time, or join the lines if they are one.`
+    scan.error = { start: second.start, end: second.start, message, unfinished: false }
+  }
   const { bytes, error } = scan
   const command = parseCommand(bytes)
   const { lcSpan, data } = command
@@ -34,12 +63,15 @@ export function readDraft(text: string, raw: boolean): Draft {
   }
   const isUnfinished = Boolean(problem) && (error ? error.unfinished : wantsMore)
   const { fields } = decodeCommand(bytes)
+  const kept = keptSecret && (problem || command.problem) ? text.lastIndexOf(keptSecret) : -1
+  const found = second ? lines.flatMap(({ line, start }) => secretRanges(line, start)) : secretRanges(text)
+  const hidden = kept < 0 || second ? found : [{ start: Math.min(kept, found[0]?.start ?? kept), end: text.length }]
   return {
     ...scan,
     command,
     fields: isUnfinished ? fields.filter(({ length }) => length > 0).map(({ warning: _, ...field }) => field) : fields,
-    // Half a byte counts as one, so that the first digit of a PIN is hidden too.
-    secrets: commandSecrets(error ? concat(bytes, [0]) : bytes),
+    hidden,
+    secrets: hidden.flatMap((range) => spanOf(scan, range)),
     problem,
     isUnfinished,
   }

@@ -1,16 +1,15 @@
 import { create } from 'zustand'
 import { Conversation, type Exchange } from '../../shared/apdu/conversation.ts'
 import { type Hazard, hazardOf } from '../../shared/apdu/hazards.ts'
-import { type Problem, toProblem } from '../../shared/errors.ts'
+import { isInputError, type Problem, toProblem } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
 import { remember } from '../../shared/history.ts'
 import type { ExchangeEntry } from '../../shared/log.ts'
-import { type ReaderInfo, readerKey } from '../../shared/readers.ts'
-import { count, duration } from '../../shared/text.ts'
+import { type ReaderId, type ReaderInfo, readerKey } from '../../shared/readers.ts'
 import { call } from '../bridge/client.ts'
-import { inspect } from '../inspector/store.ts'
-import { exchangeSubject } from '../inspector/subjects.ts'
+import { logEvents } from '../log/store.ts'
 import { idOf, optionsOf, pinSelection, selectedReader, track, useReaders } from '../readers/store.ts'
+import { flash } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
 import { readDraft } from './draft.ts'
 
@@ -20,9 +19,16 @@ const MOST_TURNS = 100
 /** One command sent from the Console. With neither `wire` nor `problem`, it is still under way. */
 export interface Turn extends Exchange {
   id: number
-  reader: string
+  reader: ReaderId
   wire?: ExchangeEntry[]
   problem?: Problem
+}
+
+/** A reset, a removal or an insertion between two commands. */
+export interface Marker {
+  id: number
+  reader: ReaderId
+  event: string
 }
 
 /** A command bound to the reader and the very card that it was typed for. */
@@ -38,9 +44,13 @@ interface ConsoleState {
   isBuilding: boolean
   /** The user pressed Send on this text, so even an unfinished command gets its error. */
   wasRefused: boolean
+  /** The text is a command that has just failed on its way. */
+  mayHaveRun: boolean
+  /** The part of the text that was last masked. */
+  keptSecret: string
   history: string[]
   /** Newest first. */
-  turns: Turn[]
+  turns: (Turn | Marker)[]
   awaitingConsent?: Outgoing & { hazard: Hazard }
 }
 
@@ -49,6 +59,8 @@ export const useConsole = create<ConsoleState>(() => ({
   raw: false,
   isBuilding: false,
   wasRefused: false,
+  mayHaveRun: false,
+  keptSecret: '',
   history: [],
   turns: [],
 }))
@@ -59,43 +71,62 @@ export const focusInput = (): void => document.getElementById(COMMAND_INPUT_ID)?
 
 export function setText(text: string): void {
   pinSelection()
-  useConsole.setState({ text, wasRefused: false })
+  const { raw, keptSecret } = useConsole.getState()
+  const { hidden } = readDraft(text, raw, keptSecret)
+  const masked = text.slice(hidden[0]?.start ?? 0, hidden.at(-1)?.end ?? 0).trim()
+  useConsole.setState({ text, wasRefused: false, mayHaveRun: false, keptSecret: masked })
+}
+
+/** Puts in a command from the history or a list. Typing then replaces the asterisks of a secret that it lacks. */
+export function recall(hex: string): void {
+  setText(hex)
+  const blank = /\*[* ]*\*/.exec(hex)
+  const input = document.getElementById(COMMAND_INPUT_ID) as HTMLTextAreaElement | null
+  // After React has put the text in.
+  if (blank) queueMicrotask(() => input?.setSelectionRange(blank.index, blank.index + blank[0].length))
 }
 
 export const toggleRaw = (): void => useConsole.setState(({ raw }) => ({ raw: !raw }))
 
 export const toggleBuilder = (): void => useConsole.setState(({ isBuilding }) => ({ isBuilding: !isBuilding }))
 
-export const isPending = ({ wire, problem }: Turn): boolean => !wire && !problem
+export const isPending = (turn: Turn | Marker): boolean => !('event' in turn || turn.wire || turn.problem)
 
-export const isWaitingOn = (reader: ReaderInfo | undefined, turns: Turn[]): boolean =>
-  turns.some((turn) => reader && turn.reader === readerKey(reader) && isPending(turn))
+export const turnsOf = (reader: ReaderId | null | undefined, { turns } = useConsole.getState()) =>
+  turns.filter((turn) => reader && readerKey(turn.reader) === readerKey(reader))
 
-export function describeWire(wire: ExchangeEntry[]): string {
-  const time = duration(wire.reduce((total, entry) => total + entry.duration, 0))
-  return wire.length > 1 ? `${count(wire.length, 'exchange')}, ${time}` : time
-}
-
-export const inspectTurn = (turn: Turn): void =>
-  inspect({ ...exchangeSubject(turn, turn.wire ? describeWire(turn.wire) : 'No reply'), problem: turn.problem })
+/** With any other failure, the command may have reached the card. */
+const wasHeldBack = ({ code }: Problem): boolean =>
+  isInputError(code) ||
+  ['no-card', 'card-mute', 'in-use', 'protocol-mismatch', 'permission-denied', 'reader-attached'].includes(code)
 
 let lastTurn = 0
 
+const addTurn = (turn: Turn | Marker) =>
+  useConsole.setState(({ turns }) => ({ turns: [turn, ...turns].slice(0, MOST_TURNS) }))
+
+// Replies from before a reset or from another card must not pass for the present state.
+logEvents.subscribe(({ reader, meaning }) => {
+  if (turnsOf(reader).length > 0) addTurn({ id: ++lastTurn, reader, event: meaning })
+})
+
 async function transmit({ reader, bytes, text }: Outgoing, consent: boolean): Promise<void> {
-  const { raw, history, turns } = useConsole.getState()
-  const sent: Turn = { id: ++lastTurn, reader: readerKey(reader), ...new Conversation().describe(bytes, null) }
-  useConsole.setState({ text: '', history: remember(history, bytes), turns: [sent, ...turns].slice(0, MOST_TURNS) })
+  const { raw, history } = useConsole.getState()
+  const sent: Turn = { id: ++lastTurn, reader: idOf(reader), ...new Conversation().describe(bytes, null) }
+  setText('')
+  addTurn(sent)
+  useConsole.setState({ history: remember(history, bytes) })
 
   const request = { reader: idOf(reader), insertion: reader.card?.insertion ?? null, options: optionsOf(reader) }
   const work = call('card.send', { ...request, command: toHex(bytes), raw, consent })
   const outcome = await track(reader, sent.meaning, work).catch((error) => ({ problem: toProblem(error) }))
   const done: Turn = { ...sent, ...outcome }
-  useConsole.setState((state) => ({
-    turns: state.turns.map((turn) => (turn === sent ? done : turn)),
-    // After a failure the command comes back, unless something new has been typed.
-    text: done.problem && state.text === '' && isSelected(reader) ? text : state.text,
-  }))
-  if (isSelected(reader)) inspectTurn(done)
+  useConsole.setState(({ turns }) => ({ turns: turns.map((turn) => (turn === sent ? done : turn)) }))
+  // After a failure the command comes back, unless something new has been typed.
+  if (done.problem && useConsole.getState().text === '' && isSelected(reader)) {
+    setText(text)
+    useConsole.setState({ mayHaveRun: !wasHeldBack(done.problem) })
+  }
 }
 
 function isSelected(reader: ReaderInfo): boolean {
@@ -105,9 +136,13 @@ function isSelected(reader: ReaderInfo): boolean {
 
 /** Sends what is typed to the selected reader, asking first if it cannot be undone. */
 export function send(): void {
-  const { text, raw, turns } = useConsole.getState()
+  const { text, raw, mayHaveRun } = useConsole.getState()
   const reader = selectedReader()
-  if (text.trim() === '' || isWaitingOn(reader, turns)) return
+  if (text.trim() === '' || mayHaveRun) return
+  if (turnsOf(reader).some(isPending)) {
+    flash('Not sent: the card has not answered the last command')
+    return
+  }
   const { bytes, problem } = readDraft(text, raw)
   if (problem || !reader?.card) {
     useConsole.setState({ wasRefused: true })
@@ -118,6 +153,12 @@ export function send(): void {
   const hazard = hazardOf(bytes, reader.card.atr)
   if (hazard && hazard.level !== 'try') useConsole.setState({ awaitingConsent: { ...outgoing, hazard } })
   else void transmit(outgoing, false)
+}
+
+export function sendAgain(): void {
+  useConsole.setState({ mayHaveRun: false })
+  send()
+  focusInput()
 }
 
 export function answerConsent(agreed: boolean): void {

@@ -4,12 +4,14 @@ import { quoted } from '../../shared/bytes.ts'
 import { fromHex, spaced } from '../../shared/hex.ts'
 import { count } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
+import { inspect } from '../inspector/store.ts'
 import { Button } from '../ui/button.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { OUTCOME_COLOURS } from '../ui/colours.ts'
 import { copyItems } from '../ui/copy-menu.tsx'
 import { RightClickMenu } from '../ui/menu.tsx'
-import { describeWire, focusInput, inspectTurn, isPending, setText, type Turn } from './store.ts'
+import { focusInput, isPending, type Marker, setText, type Turn } from './store.ts'
+import { describeWire, turnSubject } from './subjects.ts'
 
 const MOST_BYTES = 64
 
@@ -54,11 +56,15 @@ function TurnView({ turn }: { turn: Turn }) {
   return (
     <li className="group relative border-t text-sm hover:bg-panel">
       <RightClickMenu
-        items={[...copyItems('the command', command), ...(response ? copyItems('the response', response) : [])]}
+        items={[
+          { label: 'Edit and send again', run: () => setTimeout(edit) },
+          ...copyItems('the command', command),
+          ...(response ? copyItems('the response', response) : []),
+        ]}
       >
         <button
           type="button"
-          onClick={() => inspectTurn(turn)}
+          onClick={() => inspect(turnSubject(turn))}
           className="grid w-full grid-cols-[1rem_1fr] gap-x-1 gap-y-0.5 px-4 py-1.5 text-left select-text"
         >
           <span className="col-span-2 flex gap-2 pr-6">
@@ -89,6 +95,7 @@ function TurnView({ turn }: { turn: Turn }) {
         look="quiet"
         icon={Pencil}
         title="Edit and send again"
+        tabIndex={-1}
         onClick={edit}
         className="absolute top-0.75 right-2.5 text-muted"
       />
@@ -97,12 +104,18 @@ function TurnView({ turn }: { turn: Turn }) {
   )
 }
 
-export function Turns({ turns }: { turns: Turn[] }) {
+export function Turns({ turns }: { turns: (Turn | Marker)[] }) {
   return (
     <ol aria-label="Replies, newest first" aria-live="polite">
-      {turns.map((turn) => (
-        <TurnView key={turn.id} turn={turn} />
-      ))}
+      {turns.map((turn) =>
+        'event' in turn ? (
+          <li key={turn.id} className="border-t bg-panel px-4 py-0.5 text-xs text-muted italic">
+            {turn.event}
+          </li>
+        ) : (
+          <TurnView key={turn.id} turn={turn} />
+        ),
+      )}
     </ol>
   )
 }

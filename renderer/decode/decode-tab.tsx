@@ -4,12 +4,13 @@ import { scanHex, toHex } from '../../shared/hex.ts'
 import { maskFields, secretSpans } from '../../shared/mask.ts'
 import { useApp } from '../app/store.ts'
 import { AtrView } from '../card/atr-view.tsx'
+import { readDraft } from '../console/draft.ts'
 import { inspect } from '../inspector/store.ts'
 import { Button } from '../ui/button.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { HexInput } from '../ui/hex-input.tsx'
-import { hexRuns } from '../ui/hex-runs.ts'
+import { hexRuns, rangeOf } from '../ui/hex-runs.ts'
 import { Segmented } from '../ui/segmented.tsx'
 import { Warnings } from '../ui/warnings.tsx'
 import { Outline } from './outline.tsx'
@@ -41,21 +42,15 @@ export function DecodeTab() {
     inspect(hex ? { title: 'Pasted bytes', sections: [{ name: title, hex, fields, secrets }] } : null)
   }, [title, hex, fields, secrets])
 
+  const asked = readDraft(command, true)
   const hidden = reveal ? [] : secrets
+  // A command is masked as in the Console, even where a mistake stops it from being read.
+  const hiddenText =
+    kind === 'apdu' && !reveal ? readDraft(text, true).hidden : hidden.map((span) => rangeOf(text, scan, span))
   return (
     <div className="flex min-h-full flex-col gap-2.5 px-4 py-2.5">
       <div className="flex items-center gap-2">
         <Segmented label="Read the bytes as" value={kind} choices={TITLES} onChange={showDecoder} />
-        {kind === 'sw' && (
-          <input
-            aria-label="The command that it answers"
-            placeholder="Its command, optional"
-            spellCheck={false}
-            value={command}
-            onChange={({ target }) => useDecode.setState({ command: target.value })}
-            className="control flex-1 font-mono placeholder:font-sans"
-          />
-        )}
       </div>
       <div className="flex">
         <HexInput
@@ -63,10 +58,21 @@ export function DecodeTab() {
           aria-label="Bytes to decode"
           placeholder="Paste hex in any form"
           value={text}
-          runs={hexRuns(text, scan, fields, hidden)}
+          runs={hexRuns(text, scan, fields, hiddenText)}
           onChange={({ target }) => setDecodeText(target.value)}
         />
       </div>
+      {kind === 'sw' && (
+        <div className="flex">
+          <HexInput
+            aria-label="The command that it answers"
+            placeholder="The command that it answers, if you know it"
+            value={command}
+            runs={hexRuns(command, asked, asked.fields, reveal ? [] : asked.hidden)}
+            onChange={({ target }) => useDecode.setState({ command: target.value })}
+          />
+        </div>
+      )}
       {error && <Callout tone={scan.error?.unfinished ? 'warning' : 'error'} message={error} />}
       {hex && kind === 'atr' && <AtrView atr={hex} />}
       {hex && kind !== 'atr' && (

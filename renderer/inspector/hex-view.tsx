@@ -85,7 +85,8 @@ export function HexView({ hex, nodes, lit, selected, onHover, onSelect }: HexVie
                 {String(index * ROW_BYTES).padStart(String(bytes.length).length)}
               </span>
               {offsets.map((at) => cell(at, bytes[at], `w-[2.75ch] shrink-0 text-center ${colours[at]}`))}
-              <span className="ml-1 flex border-l pl-1.5">
+              {/* Long offsets leave a narrow pane no room for the text. */}
+              <span className={`ml-1 border-l pl-1.5 ${bytes.length > 99 ? 'hidden @xs:flex' : 'flex'}`}>
                 {offsets.map((at) => cell(at, bytes[at] && shownCharacter(bytes[at]), 'w-[1ch] text-muted'))}
               </span>
             </div>

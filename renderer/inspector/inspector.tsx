@@ -1,8 +1,18 @@
 import { ScanSearch } from 'lucide-react'
+import type { Role } from '../../shared/field.ts'
 import { Callout } from '../ui/callout.tsx'
+import { roleColour } from '../ui/colours.ts'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { SectionView } from './section-view.tsx'
 import { useInspector } from './store.ts'
+
+const LEGEND: [Role, string][] = [
+  ['header', 'Header, tag'],
+  ['parameter', 'Parameter'],
+  ['length', 'Length'],
+  ['data', 'Data'],
+  ['check', 'Result'],
+]
 
 export function Inspector() {
   const subject = useInspector((state) => state.subject)
@@ -30,6 +40,15 @@ export function Inspector() {
           />
         )}
       </div>
+      {subject && (
+        <ul aria-label="Colours" className="flex shrink-0 flex-wrap gap-x-2.5 border-t px-3 py-1 text-xs">
+          {LEGEND.map(([role, name]) => (
+            <li key={role} className={roleColour(role)}>
+              {name}
+            </li>
+          ))}
+        </ul>
+      )}
     </section>
   )
 }

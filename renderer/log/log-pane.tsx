@@ -69,7 +69,7 @@ export function LogPane() {
         {shown.length > 0 ? (
           <LogTable />
         ) : total > 0 ? (
-          <EmptyState title="No line matches" text="Masked bytes are not searched.">
+          <EmptyState title="No line matches" text="Every word must match, and masked bytes never do.">
             <Button onClick={() => setFilter(NO_FILTER)}>Show everything</Button>
           </EmptyState>
         ) : (

@@ -10,7 +10,7 @@ export const ROW_HEIGHT = 22
 
 /** A narrow log drops the fraction of the second, and the reply's data. */
 export const COLUMNS =
-  'grid grid-cols-[3.4rem_3.6rem_minmax(0,1fr)_minmax(0,1.2fr)_2.2rem_2.2rem] items-center gap-x-2 pr-2 pl-4 @2xl:grid-cols-[5rem_minmax(0,0.9fr)_minmax(0,1fr)_minmax(0,1.3fr)_minmax(0,1.1fr)_2.2rem_2.2rem]'
+  'grid grid-cols-[3.4rem_4.6rem_minmax(0,1fr)_minmax(0,1.2fr)_2.2rem_2.2rem] items-center gap-x-2 pr-2 pl-4 @2xl:grid-cols-[5rem_minmax(0,0.9fr)_minmax(0,1.15fr)_minmax(0,1.35fr)_minmax(0,0.9fr)_2.2rem_2.2rem]'
 export const WIDE_ONLY = 'hidden @2xl:block'
 
 const MOST_DIGITS = 96

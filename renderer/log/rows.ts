@@ -45,21 +45,28 @@ function hasBytes(hex: string | null, wanted: string): boolean {
   return index >= 0
 }
 
-/** The search finds words and bytes, but never a masked byte: a hit would give it away. */
-export function matcher({ search, kind, reader }: Filter, reveal: boolean): (row: Row) => boolean {
-  const words = search.trim().toLowerCase()
-  const { bytes, error } = scanHex(search)
-  const half = error?.unfinished ? search.slice(error.start).toUpperCase() : ''
+/** Finds a term in a row's words or bytes, but never in a masked byte: a hit would give it away. */
+function finder(term: string, reveal: boolean): (row: Row) => boolean {
+  const words = term.toLowerCase()
+  const { bytes, error } = scanHex(term)
+  const half = error?.unfinished ? term.slice(error.start).toUpperCase() : ''
   const wanted = error && !half ? '' : toHex(bytes) + half
-
-  function isFound(row: Row): boolean {
+  return (row) => {
     if (row.words.includes(words)) return true
     if (!wanted) return false
     if (row.kind === 'event') return hasBytes(row.atr, wanted)
     const { command, response } = shownBytes(row, reveal)
     return hasBytes(command, wanted) || hasBytes(response, wanted)
   }
-  return (row) => KIND_TESTS[kind](row) && (!reader || readerKey(row.reader) === reader) && (!words || isFound(row))
+}
+
+/** A search that is all hex is one run of bytes. In any other, each term must be found. */
+export function matcher({ search, kind, reader }: Filter, reveal: boolean): (row: Row) => boolean {
+  const { error } = scanHex(search.trim())
+  const terms = error && !error.unfinished ? search.split(/\s+/) : [search.trim()]
+  const finders = terms.filter(Boolean).map((term) => finder(term, reveal))
+  return (row) =>
+    KIND_TESTS[kind](row) && (!reader || readerKey(row.reader) === reader) && finders.every((finds) => finds(row))
 }
 
 export function clockTime(time: number): [seconds: string, fraction: string] {

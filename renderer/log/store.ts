@@ -1,5 +1,6 @@
 import { create } from 'zustand'
-import { LogBuffer } from '../../shared/log.ts'
+import { Emitter } from '../../shared/emitter.ts'
+import { type EventEntry, LogBuffer } from '../../shared/log.ts'
 import { type ReaderId, readerKey } from '../../shared/readers.ts'
 import { count } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
@@ -24,6 +25,9 @@ const EMPTY = { total: 0, dropped: 0, readers: {}, selection: undefined }
 
 export const useLog = create<LogState>(() => ({ filter: NO_FILTER, shown: [], ...EMPTY }))
 
+/** Each insertion, removal and reset as it reaches the log. */
+export const logEvents = new Emitter<EventEntry>()
+
 let buffer = new LogBuffer<Row>()
 let lastId = 0
 let fetching = Promise.resolve()
@@ -44,6 +48,7 @@ function append(rows: Row[]): void {
   let { readers } = useLog.getState()
   for (const row of rows) {
     buffer.add(row)
+    if (row.kind === 'event') logEvents.emit(row)
     if (!readers[readerKey(row.reader)]) readers = { ...readers, [readerKey(row.reader)]: row.reader }
   }
   shown.push(...rows.filter(passes()))

@@ -2,15 +2,7 @@ import { COMMON_COMMANDS } from '../../shared/apdu/common-commands.ts'
 import { DECODER_NAMES, DECODERS } from '../../shared/decoders.ts'
 import { type ReaderInfo, readerKey, SHARE_MODES } from '../../shared/readers.ts'
 import { setTheme, showDialog, showTab, TABS, type Tab, toggleReveal, useApp } from '../app/store.ts'
-import {
-  clearHistory,
-  clearTurns,
-  focusInput,
-  setText,
-  toggleBuilder,
-  toggleRaw,
-  useConsole,
-} from '../console/store.ts'
+import { clearHistory, clearTurns, focusInput, recall, toggleBuilder, toggleRaw, useConsole } from '../console/store.ts'
 import { showDecoder } from '../decode/store.ts'
 import { LOG_SEARCH_ID } from '../log/log-pane.tsx'
 import { LOG_TABLE_ID } from '../log/log-table.tsx'
@@ -71,6 +63,11 @@ function viewActions(): Action[] {
     { title: "Follow the system's theme", run: () => setTheme('system') },
     { id: 'settings', title: 'Open the settings', shortcut: 'Mod+,', run: () => showDialog('settings') },
     { id: 'palette', title: 'Open the command palette', shortcut: 'Mod+K', run: () => showDialog('palette') },
+    {
+      title: 'Go to the inspector',
+      shortcut: 'Alt+I',
+      run: () => soon(() => document.querySelector<HTMLElement>('[role=tree]')?.focus()),
+    },
   ]
 }
 
@@ -114,7 +111,7 @@ function consoleActions(): Action[] {
     { title: 'Forget the command history', run: clearHistory },
     ...COMMON_COMMANDS.map(({ name, hex }) => ({
       title: `Type the command: ${name}`,
-      run: inConsole(() => setText(hex)),
+      run: inConsole(() => recall(hex)),
     })),
   ]
 }
@@ -130,9 +127,10 @@ const LOG_ACTIONS: Action[] = [
 export function currentActions(): Record<string, Action[]> {
   const reader = selectedReader()
   return {
+    // First, so that Enter alone does nothing to a card.
+    View: viewActions(),
     Card: reader ? cardActions(reader) : [],
     Readers: useReaders.getState().readers.flatMap(readerActions),
-    View: viewActions(),
     Log: LOG_ACTIONS,
     Console: consoleActions(),
   }

@@ -1,5 +1,7 @@
 import { Command } from 'cmdk'
+import { useEffect } from 'react'
 import { showDialog, useApp } from '../app/store.ts'
+import { pinSelection } from '../readers/store.ts'
 import { Dialog } from '../ui/dialog.tsx'
 import { currentActions, shortcutLabel } from './actions.ts'
 
@@ -13,7 +15,10 @@ const score = (title: string, search: string) =>
   )
 
 export function Palette() {
-  if (!useApp((state) => state.dialog === 'palette')) return null
+  const isOpen = useApp((state) => state.dialog === 'palette')
+  // Its actions are for the reader that is selected as it opens.
+  useEffect(() => void (isOpen && pinSelection()), [isOpen])
+  if (!isOpen) return null
   return (
     <Dialog bare title="Command palette" onClose={() => showDialog(null)}>
       <Command label="Search the commands" filter={score} vimBindings={false} loop>

@@ -8,9 +8,10 @@ import {
   type ResetKind,
   readerKey,
 } from '../../shared/readers.ts'
+import { useApp } from '../app/store.ts'
 import { call } from '../bridge/client.ts'
 import { flash } from '../ui/clipboard.ts'
-import { attempt } from '../ui/notices.tsx'
+import { attempt, dismissReaderNotices } from '../ui/notices.tsx'
 
 /** Work shorter than this is over before anyone could want to cancel it. */
 const SLOW_MS = 300
@@ -75,6 +76,7 @@ let jobs = 0
 
 /** Shows work on a reader in the status bar, with Cancel, if it takes a while. */
 export async function track<T>(reader: ReaderId, label: string, work: Promise<T>): Promise<T> {
+  dismissReaderNotices()
   const job = { id: ++jobs, reader: idOf(reader), label }
   const timer = setTimeout(() => useReaders.setState(({ slowJobs }) => ({ slowJobs: [...slowJobs, job] })), SLOW_MS)
   try {
@@ -109,6 +111,7 @@ export function setSimulatedCard(reader: ReaderInfo, card: string | null): Promi
   const removed = reader.simulated?.card
   if (removed)
     useReaders.setState(({ removedCards }) => ({ removedCards: { ...removedCards, [reader.name]: removed } }))
-  selectReader(reader)
+  // In the Console, a command may be waiting to go to the selected reader.
+  if (useApp.getState().tab !== 'console') selectReader(reader)
   return attempt(call('simulator.setCard', { name: reader.name, card }))
 }

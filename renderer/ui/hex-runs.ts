@@ -8,26 +8,29 @@ export interface Run {
   className: string
 }
 
-const hide = (text: string) => text.replace(/\S/g, '*')
-
-/** Cuts typed hex into coloured runs. Each character keeps its place, so that the runs can lie under the caret. */
-export function hexRuns(text: string, scan: HexScan, fields: Field[], secrets: Span[]): Run[] {
-  const { ranges, error } = scan
-  // A span may reach past the bytes read so far, into half a byte or a mistake.
-  const inText = ({ offset, length }: Span): TextRange => ({
+/** Where some bytes stand in the typed text. A span that reaches past the bytes read so far takes the rest of it. */
+export function rangeOf(text: string, { ranges }: HexScan, { offset, length }: Span): TextRange {
+  return {
     start: ranges[offset]?.start ?? ranges.at(-1)?.end ?? 0,
     end: ranges[offset + length - 1]?.end ?? text.length,
-  })
+  }
+}
 
+/** Cuts typed hex into coloured runs. Each character keeps its place, so that the runs can lie under the caret. */
+export function hexRuns(text: string, scan: HexScan, fields: Field[], hidden: TextRange[]): Run[] {
   let shown = ''
-  for (const { start, end } of secrets.map(inText))
-    shown += text.slice(shown.length, start) + hide(text.slice(start, end))
+  for (const { start, end } of hidden)
+    shown += text.slice(shown.length, start) + text.slice(start, end).replace(/\S/g, '*')
   shown += text.slice(shown.length)
 
   const marks = fields
     .filter(({ length }) => length > 0)
-    .map((field) => ({ ...inText(field), className: field.warning ? 'text-error' : roleColour(field.role) }))
-  if (error && !error.unfinished) marks.push({ ...error, className: 'rounded-xs bg-error text-on-accent' })
+    .map((field) => ({
+      ...rangeOf(text, scan, field),
+      className: field.warning ? 'text-error' : roleColour(field.role),
+    }))
+  if (scan.error && !scan.error.unfinished)
+    marks.push({ ...scan.error, className: 'rounded-xs bg-error text-on-accent' })
 
   const runs: Run[] = []
   let position = 0

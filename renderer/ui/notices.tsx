@@ -10,9 +10,16 @@ const useNotices = create<{ problems: Problem[] }>(() => ({ problems: [] }))
 
 const without = (message: string) => useNotices.getState().problems.filter((each) => each.message !== message)
 
-/** Shows a problem that has no place of its own on the screen. It stays until dismissed. */
+/** Shows a problem that has no place of its own on the screen. */
 export function notify(problem: Problem): void {
   useNotices.setState({ problems: [...without(problem.message), problem].slice(-MOST_NOTICES) })
+}
+
+/** New work on a reader outdates what went wrong with the last. */
+export function dismissReaderNotices(): void {
+  useNotices.setState(({ problems }) => ({
+    problems: problems.filter(({ code }) => code === 'bad-file' || code === 'binding-failed'),
+  }))
 }
 
 /** Waits for work that nobody else waits for, so that its failure still reaches the screen. */

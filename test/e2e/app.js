@@ -36,7 +36,10 @@ function screen(page) {
   const readers = page.getByRole('navigation', { name: 'Readers' })
   const log = page.getByRole('region', { name: 'Log' })
   const input = page.getByRole('textbox', { name: 'Command', exact: true })
-  const replies = page.getByRole('list', { name: /^Replies/ }).getByRole('listitem')
+  const replies = page
+    .getByRole('list', { name: /^Replies/ })
+    .getByRole('listitem')
+    .filter({ hasText: '→' })
   const button = (name) => page.getByRole('button', { name, exact: typeof name === 'string' })
   const showTab = (name) => page.getByRole('tab', { name }).click()
   return {

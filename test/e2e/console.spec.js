@@ -30,6 +30,7 @@ test('raw mode sends once, and says what 61xx asks for', async ({ atConsole: app
 for (const [name, text, message] of [
   ['odd hex', '00 A4 0', 'the group at column 7 has 1'],
   ['text that is not hex', '00 A4 0Z 00', '"Z" at column 8 is not a hex digit'],
+  ['a paste of two commands', '00 B0 83 00 05\n00 B0 81 00 00', 'This looks like 2 commands'],
   ['a wrong Lc', '00 A4 00 0C 05 3F 00', 'Offset 4: Lc is 05, which announces 5 data bytes, but 2 bytes follow'],
   ['an APDU that is too long', '00'.repeat(65_545), 'has 65,545 bytes; the longest APDU has 65,544'],
   ['too much data for T=0', `00D60000000100${'00'.repeat(256)}`, 'T=0 carries at most 255'],
@@ -75,8 +76,18 @@ test('the builder computes Lc, and follows the command', async ({ atConsole: app
   await box('Data').fill('1234')
   await expect(box('Data')).toHaveAttribute('type', 'password')
   await expect(box('Lc')).toHaveValue('04')
+  await box('P2').fill('8')
+  await expect(box('Data')).toHaveAttribute('type', 'password')
+  await app.showTab('Card')
+  await app.showTab('Console')
+  await box('P2').fill('01')
+  await app.page.getByRole('radio', { name: 'Hex' }).click()
+  await expect(box('Data')).toHaveValue('31 32 33 34')
   await box('Data').press('Enter')
   await expect(app.reply).toContainText('Success')
+  // The form stays for the next command, without the PIN.
+  await expect(box('INS')).toHaveValue('20')
+  await expect(box('Data')).toHaveValue('')
 })
 
 test('completes a name or the start of a command, but sends typed hex as it is', async ({ atConsole: app }) => {
@@ -98,6 +109,8 @@ test('a PIN and a card number show nowhere until they are revealed', async ({ at
   await app.input.fill(VERIFY)
   await expect(app.page.getByTestId('shown-hex')).toHaveText('00 20 00 01 04 ** ** ** **')
   await expect(app.tab).toContainText("can use up one of the card's tries")
+  await app.input.fill('00 2 00 01 04 31 32 33 34')
+  await expect(app.page.getByTestId('shown-hex')).toHaveText('00 2 00 01 04 ** ** ** **')
   await app.send(VERIFY)
   await app.send('00 B0 83 00 00')
   await expect(app.inspector).toContainText('Primary account number')
@@ -114,6 +127,7 @@ test('resets forget the PIN, and are logged', async ({ atConsole: app }) => {
     await app.send(VERIFY)
     await app.choose('Reset', kind)
     await expect(app.logLines.last()).toContainText(kind)
+    await expect(app.tab).toContainText(kind)
     await app.send('00 20 00 01')
     await expect(app.reply).toContainText('Not verified; 3 tries left')
   }
@@ -148,12 +162,19 @@ test('the history outlives the app, without the PIN', async ({ atConsole: app, l
   await again.showTab('Console')
   await again.input.fill('AB')
   for (const [key, value] of [
-    ['ArrowUp', '00 20 00 01 04'],
+    ['ArrowUp', '00 20 00 01 04 ** ** ** **'],
     ['ArrowUp', SELECT_DIRECTORY],
-    ['ArrowDown', '00 20 00 01 04'],
+    ['ArrowDown', '00 20 00 01 04 ** ** ** **'],
     ['ArrowDown', 'AB'],
   ]) {
     await again.input.press(key)
     await expect(again.input).toHaveValue(value)
   }
+
+  await again.input.fill('')
+  await again.input.press('ArrowUp')
+  await again.input.press('Enter')
+  await expect(again.tab.getByRole('alert')).toContainText('stand for a PIN or a key')
+  await again.page.keyboard.type('31 32 33 34')
+  await expect(again.input).toHaveValue(VERIFY)
 })

@@ -49,6 +49,7 @@ for (const [title, options] of SETUPS) {
       await app.send('00 A4 00 00 02 3F 00')
       await expect(app.reply).toContainText('The card was removed')
       await expect(app.input).toHaveValue('00 A4 00 00 02 3F 00')
+      await expect(app.inspector).toContainText('The card was removed')
 
       await daemon.stop()
       await expect(app.status).toContainText('PC/SC: not running')
@@ -58,6 +59,21 @@ for (const [title, options] of SETUPS) {
       await expect(app.header).toContainText('vsmartcard')
       await app.send('00 84 00 00 08')
       await expect(app.reply).toContainText('90 00Success')
+    })
+
+    test('a command that may have run goes again only on request', async ({ launch }) => {
+      await startDaemon()
+      const card = await insertCard({ answer: () => '90' })
+      const app = await launch(options)
+      await app.selectReader(`${SLOT} Smart card`)
+      await app.showTab('Console')
+      await app.send('00 D6 00 00 01 AA')
+      await expect(app.reply).toContainText('it has no status word')
+      await app.input.press('Enter')
+      await app.button('Send it again').click()
+      await expect(app.replies.filter({ hasText: 'it has no status word' })).toHaveCount(2)
+      expect(commandsSeen(card)).toEqual(['00D6000001AA', '00D6000001AA'])
+      await expect(app.replies).toHaveCount(2)
     })
 
     test('a reader that hangs blocks neither another reader, nor Cancel, nor quitting', async ({ launch }) => {
