@@ -26,9 +26,17 @@ function separateCommands(text: string): { line: string; start: number }[] {
   return lines.length > 1 && lines.every(({ line }) => parseCommand(scanHex(line).bytes).case) ? lines : []
 }
 
+/** A recalled command is read as if its secret were there, so that it shows as the command it will be. */
+function scanWithBlanks(text: string): HexScan {
+  const scan = scanHex(text)
+  if (!text.includes('*')) return scan
+  const filled = scanHex(text.replaceAll('*', '0'))
+  return commandSecrets(filled.bytes).length > 0 ? { ...filled, error: scan.error } : scan
+}
+
 function secretRanges(line: string, start = 0): TextRange[] {
   // The letter O is taken for the zero that was meant, and half a byte for a whole one, so that neither uncovers a PIN.
-  const scan = scanHex(line.replace(/o/gi, '0'))
+  const scan = scanHex(line.replace(/[o*]/gi, '0'))
   return commandSecrets(scan.error ? concat(scan.bytes, [0]) : scan.bytes)
     .map((span) => rangeOf(line, scan, span))
     .map((range) => ({ start: start + range.start, end: start + range.end }))
@@ -44,7 +52,7 @@ function spanOf({ ranges }: HexScan, { start, end }: TextRange): Span[] {
 export function readDraft(text: string, raw: boolean, keptSecret = ''): Draft {
   const lines = separateCommands(text)
   const [, second] = lines
-  const scan = scanHex(second && !raw ? text.slice(0, second.start) : text)
+  const scan = scanWithBlanks(second && !raw ? text.slice(0, second.start) : text)
   if (second && !raw) {
     const message = `This looks like ${lines.length} commands. Send one at a time, or join the lines if they are one.`
     scan.error = { start: second.start, end: second.start, message, unfinished: false }

@@ -63,10 +63,11 @@ export function DecodeTab() {
         />
       </div>
       {kind === 'sw' && (
-        <div className="flex">
+        <div className="flex items-baseline gap-2">
+          <span className="text-sm text-muted">In answer to</span>
           <HexInput
             aria-label="The command that it answers"
-            placeholder="The command that it answers, if you know it"
+            placeholder="The command, if you know it"
             value={command}
             runs={hexRuns(command, asked, asked.fields, reveal ? [] : asked.hidden)}
             onChange={({ target }) => useDecode.setState({ command: target.value })}

@@ -158,9 +158,9 @@ describe.runIf(IN_RIG).each(MODULES)('the CLI with --module %s on real pcscd', (
     await expect.poll(() => helpers.filter(isAlive)).toEqual([])
   })
 
-  test.runIf(module === 'system')('being suspended for a while invents no removal', async () => {
+  test('being suspended for a while invents no removal', async () => {
     await startDaemon()
-    const watch = startCli(['readers', '--watch', '--json', '-r', '00 00'])
+    const watch = startCli(['readers', '--watch', '--json', '-r', '00 00', '--module', module])
     await expect.poll(() => watch.json).toHaveLength(1)
     const signal = (name) => [watch.child.pid, ...childrenOf(watch.child.pid)].map((pid) => process.kill(pid, name))
     signal('SIGSTOP')

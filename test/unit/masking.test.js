@@ -51,6 +51,7 @@ describe('commands', () => {
   test('the history keeps a command without its secret, in a form that cannot be sent', () => {
     const kept = `0020000104${hidden(4)}`
     expect(remember([kept, '0084000008'], fromHex('002000010431323334'))).toEqual(['0084000008', kept])
+    expect(readDraft(kept, true)).toMatchObject({ command: { case: 3 }, secrets: [{ offset: 5, length: 4 }] })
     expect(readDraft(kept, true).problem.message).toContain('stand for a PIN or a key')
   })
 
