@@ -2,7 +2,7 @@ import { commandSecrets } from './apdu/secrets.ts'
 import { toHex } from './hex.ts'
 import { maskHex } from './mask.ts'
 
-export const MAX_HISTORY = 200
+const MAX_HISTORY = 200
 
 /** Adds a command to the Console's history, masked so that no PIN or key is kept. */
 export function remember(history: readonly string[], command: Uint8Array): string[] {

@@ -34,7 +34,7 @@ export interface SendResult extends Exchange {
 }
 
 export const MAX_LOG_ENTRIES = 200_000
-export const MAX_LOG_BYTES = 64 * 1024 * 1024
+const MAX_LOG_BYTES = 64 * 1024 * 1024
 
 /** The newest entries, within both limits. The service and the screen each keep one. */
 export class LogBuffer<Entry extends LogEntry = LogEntry> {

@@ -2,7 +2,7 @@ import { type Field, isBitPattern, type Span, walk } from './field.ts'
 import { MASK } from './hex.ts'
 
 /** Where a field's `value` lies: at its end, after any tag and length. */
-export function valueSpan({ offset, length, value }: Field): Span {
+function valueSpan({ offset, length, value }: Field): Span {
   const size = isBitPattern(value) ? length : value.length / 2
   return { offset: offset + length - size, length: size }
 }

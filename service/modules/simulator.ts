@@ -7,7 +7,7 @@ import type { ModuleSnapshot, ReaderLink, ReaderModule } from '../module.ts'
 import { SimulatorLink } from './simulator-link.ts'
 
 /** One reader of each model, with its usual card. */
-export const DEFAULT_SIMULATION = READER_MODELS.map(({ name }) => name)
+const DEFAULT_SIMULATION = READER_MODELS.map(({ name }) => name)
 
 /** The module `simulator`. Its readers' names all start with "Simulated". */
 export class SimulatorModule implements ReaderModule {

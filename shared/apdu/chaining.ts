@@ -6,7 +6,7 @@ import { getResponseClass } from './class-byte.ts'
 import { buildCommand, parseCommand } from './command.ts'
 import { noStatusWord, parseResponse, type Response } from './response.ts'
 
-export const MAX_CHAINED_PIECES = 1024
+const MAX_CHAINED_PIECES = 1024
 const MAX_EMPTY_PIECES = 8
 
 /** T=0 has one length byte: no room for Le beside Lc, nor for extended lengths (ISO 7816-3, 12.2). */

@@ -7,7 +7,7 @@ import { count, grouped } from '../text.ts'
 const MAX_DATA_BYTES = 65_535
 const MAX_EXPECTED_BYTES = 65_536
 /** Header, extended Lc, the most data it can count, and Le. */
-export const MAX_COMMAND_BYTES = 4 + 3 + MAX_DATA_BYTES + 2
+const MAX_COMMAND_BYTES = 4 + 3 + MAX_DATA_BYTES + 2
 
 export interface Command {
   cla: number

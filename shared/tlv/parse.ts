@@ -2,7 +2,7 @@ import { concat, isPrintable, toNumber, word } from '../bytes.ts'
 import { fromHex, hexByte, toHex } from '../hex.ts'
 import { count } from '../text.ts'
 
-export const MAX_TLV_DEPTH = 32
+const MAX_TLV_DEPTH = 32
 const MAX_TAG_BYTES = 4
 const MAX_LENGTH_BYTES = 4
 

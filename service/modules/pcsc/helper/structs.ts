@@ -13,7 +13,7 @@ export interface StateAnswer {
   atr: Uint8Array
 }
 
-export function writeNumber(buffer: Buffer, offset: number, size: 4 | 8, value: number | bigint): void {
+function writeNumber(buffer: Buffer, offset: number, size: 4 | 8, value: number | bigint): void {
   if (size === 8) buffer.writeBigUInt64LE(BigInt(value), offset)
   else buffer.writeUInt32LE(Number(value), offset)
 }
