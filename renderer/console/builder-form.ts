@@ -17,9 +17,10 @@ export interface Form {
 }
 
 export function formOf(text: string): Form {
-  const { bytes } = scanHex(text)
+  const { bytes, error } = scanHex(text)
   const { cla, ins, p1, p2, data, leSpan, extended } = parseCommand(bytes)
-  const le = leSpan ? spaced(bytes.subarray(extended ? -2 : -1)) : ''
+  // Where reading stopped early, as at the asterisks of a recalled PIN, the last byte may be Lc.
+  const le = leSpan && !error ? spaced(bytes.subarray(extended ? -2 : -1)) : ''
   const header = { cla: hexByte(cla), ins: hexByte(ins), p1: hexByte(p1), p2: hexByte(p2) }
   return { ...header, data: spaced(data), dataAs: 'hex', le, extended }
 }

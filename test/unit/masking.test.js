@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest'
+import { commandOf, formOf } from '../../renderer/console/builder-form.ts'
 import { readDraft } from '../../renderer/console/draft.ts'
 import { matcher, NO_FILTER, rowText, toRow } from '../../renderer/log/rows.ts'
 import { hexRuns } from '../../renderer/ui/hex-runs.ts'
@@ -53,6 +54,12 @@ describe('commands', () => {
     expect(remember([kept, '0084000008'], fromHex('002000010431323334'))).toEqual(['0084000008', kept])
     expect(readDraft(kept, true)).toMatchObject({ command: { case: 3 }, secrets: [{ offset: 5, length: 4 }] })
     expect(readDraft(kept, true).problem.message).toContain('stand for a PIN or a key')
+  })
+
+  test('the builder does not take the Lc of such a command for Le', () => {
+    const form = formOf('00 20 00 01 04 ** ** ** **')
+    expect(form).toMatchObject({ ins: '20', p2: '01', data: '', le: '' })
+    expect(commandOf({ ...form, data: '31 32 33 34' })).toEqual(fromHex('00 20 00 01 04 31 32 33 34'))
   })
 
   test.each([
