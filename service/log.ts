@@ -1,10 +1,10 @@
 import { Emitter } from '../shared/emitter.ts'
-import { type EventEntry, type ExchangeEntry, LogBuffer, type LogEntry } from '../shared/log.ts'
+import { type EventEntry, type ExchangeEntry, LogBuffer, type LogEntry, sizeOf } from '../shared/log.ts'
 import type { ReaderId } from '../shared/readers.ts'
 
 /** A page is small enough for the UI to take in within a frame or two. */
 const PAGE_ENTRIES = 2000
-const PAGE_DIGITS = 1_000_000
+const PAGE_BYTES = 500_000
 
 /** Every exchange and event of every reader, in the order in which they ended. */
 export class Log {
@@ -24,11 +24,11 @@ export class Log {
     const all = this.#buffer.entries
     const start = Math.max(0, after + 1 - (all[0]?.id ?? 0))
     const entries: LogEntry[] = []
-    let digits = 0
+    let bytes = 0
     for (const entry of all.slice(start, start + PAGE_ENTRIES)) {
       entries.push(entry)
-      if (entry.kind !== 'event') digits += entry.command.length + (entry.response?.length ?? 0)
-      if (digits > PAGE_DIGITS) break
+      bytes += sizeOf(entry)
+      if (bytes > PAGE_BYTES) break
     }
     return { entries, more: start + entries.length < all.length }
   }

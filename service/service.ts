@@ -1,5 +1,5 @@
 import { checkCommand } from '../shared/apdu/command.ts'
-import { hazardOf } from '../shared/apdu/hazards.ts'
+import { hazardOf, needsConsent } from '../shared/apdu/hazards.ts'
 import {
   type CardIdentity,
   type Input,
@@ -103,7 +103,7 @@ export class Service {
         throw new CardscopeError('card-removed', 'The card was removed or changed.', 'Nothing was sent.')
       }
       const hazard = hazardOf(command, card?.atr)
-      if (hazard && hazard.level !== 'try' && !consent) throw new CardscopeError('consent-needed', hazard.message)
+      if (hazard && needsConsent(hazard) && !consent) throw new CardscopeError('consent-needed', hazard.message)
       void this.#history.update(({ commands }) => ({ commands: remember(commands, command) }))
       return this.manager.run(reader, async (session) => {
         await session.connect(options)

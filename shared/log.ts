@@ -55,5 +55,6 @@ export class LogBuffer<Entry extends LogEntry = LogEntry> {
   }
 }
 
-const sizeOf = (entry: LogEntry): number =>
+/** The bytes that crossed the wire. */
+export const sizeOf = (entry: LogEntry): number =>
   entry.kind === 'event' ? 0 : (entry.command.length + (entry.response?.length ?? 0)) / 2

@@ -13,6 +13,9 @@ export interface ReaderId {
 
 export const readerKey = ({ module, name }: ReaderId): string => `${module}/${name}`
 
+export const isSameReader = (a: ReaderId, b: ReaderId | null | undefined): boolean =>
+  a.module === b?.module && a.name === b.name
+
 export const SHARE_MODES = ['shared', 'exclusive', 'direct'] as const
 export type ShareMode = (typeof SHARE_MODES)[number]
 

@@ -1,7 +1,7 @@
 import { Eye, EyeOff, LoaderCircle, Search, Settings } from 'lucide-react'
 import type { ModuleInfo } from '../../shared/readers.ts'
 import { shortcutLabel } from '../palette/actions.ts'
-import { cancel, useReaders } from '../readers/store.ts'
+import { cancel, usePcscModule, useReaders } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { useFlash } from '../ui/clipboard.ts'
 import { Dot } from '../ui/dot.tsx'
@@ -28,7 +28,7 @@ function ServiceState({ module }: { module?: ModuleInfo }) {
 }
 
 export function StatusBar() {
-  const pcsc = useReaders((state) => state.modules.find(({ name }) => name !== 'simulator'))
+  const pcsc = usePcscModule()
   const jobs = useReaders((state) => state.slowJobs)
   const reveal = useApp((state) => state.reveal)
   const flash = useFlash((state) => state.text)

@@ -1,11 +1,11 @@
 import { create } from 'zustand'
 import { Conversation, type Exchange } from '../../shared/apdu/conversation.ts'
-import { type Hazard, hazardOf } from '../../shared/apdu/hazards.ts'
+import { type Hazard, hazardOf, needsConsent } from '../../shared/apdu/hazards.ts'
 import { isInputError, type Problem, toProblem } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
 import { remember } from '../../shared/history.ts'
 import type { ExchangeEntry } from '../../shared/log.ts'
-import { type ReaderId, type ReaderInfo, readerKey } from '../../shared/readers.ts'
+import { isSameReader, type ReaderId, type ReaderInfo } from '../../shared/readers.ts'
 import { call } from '../bridge/client.ts'
 import { logEvents } from '../log/store.ts'
 import { idOf, optionsOf, pinSelection, selectedReader, track, useReaders } from '../readers/store.ts'
@@ -93,7 +93,7 @@ export const toggleBuilder = (): void => useConsole.setState(({ isBuilding }) =>
 export const isPending = (turn: Turn | Marker): boolean => !('event' in turn || turn.wire || turn.problem)
 
 export const turnsOf = (reader: ReaderId | null | undefined, { turns } = useConsole.getState()) =>
-  turns.filter((turn) => reader && readerKey(turn.reader) === readerKey(reader))
+  turns.filter((turn) => isSameReader(turn.reader, reader))
 
 /** With any other failure, the command may have reached the card. */
 const wasHeldBack = ({ code }: Problem): boolean =>
@@ -123,15 +123,10 @@ async function transmit({ reader, bytes, text }: Outgoing, consent: boolean): Pr
   const done: Turn = { ...sent, ...outcome }
   useConsole.setState(({ turns }) => ({ turns: turns.map((turn) => (turn === sent ? done : turn)) }))
   // After a failure the command comes back, unless something new has been typed.
-  if (done.problem && useConsole.getState().text === '' && isSelected(reader)) {
+  if (done.problem && useConsole.getState().text === '' && isSameReader(reader, useReaders.getState().selected)) {
     setText(text)
     useConsole.setState({ mayHaveRun: !wasHeldBack(done.problem) })
   }
-}
-
-function isSelected(reader: ReaderInfo): boolean {
-  const { selected } = useReaders.getState()
-  return selected !== null && readerKey(selected) === readerKey(reader)
 }
 
 /** Sends what is typed to the selected reader, asking first if it cannot be undone. */
@@ -151,7 +146,7 @@ export function send(): void {
 
   const outgoing = { reader, bytes, text }
   const hazard = hazardOf(bytes, reader.card.atr)
-  if (hazard && hazard.level !== 'try') useConsole.setState({ awaitingConsent: { ...outgoing, hazard } })
+  if (hazard && needsConsent(hazard)) useConsole.setState({ awaitingConsent: { ...outgoing, hazard } })
   else void transmit(outgoing, false)
 }
 

@@ -8,7 +8,7 @@ import { inspect } from '../inspector/store.ts'
 import { Button } from '../ui/button.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { OUTCOME_COLOURS } from '../ui/colours.ts'
-import { copyItems } from '../ui/copy-menu.tsx'
+import { exchangeCopyItems } from '../ui/copy-menu.tsx'
 import { RightClickMenu } from '../ui/menu.tsx'
 import { focusInput, isPending, type Marker, setText, type Turn } from './store.ts'
 import { describeWire, turnSubject } from './subjects.ts'
@@ -58,8 +58,7 @@ function TurnView({ turn }: { turn: Turn }) {
       <RightClickMenu
         items={[
           { label: 'Edit and send again', run: () => setTimeout(edit) },
-          ...copyItems('the command', command),
-          ...(response ? copyItems('the response', response) : []),
+          ...exchangeCopyItems({ command, response }),
         ]}
       >
         <button

@@ -4,7 +4,7 @@ import { shownBytes } from '../../shared/apdu/exchange.ts'
 import { useApp } from '../app/store.ts'
 import { inspect } from '../inspector/store.ts'
 import { entrySubject } from '../inspector/subjects.ts'
-import { copyItems } from '../ui/copy-menu.tsx'
+import { copyItems, exchangeCopyItems } from '../ui/copy-menu.tsx'
 import { type MenuItem, RightClickMenu } from '../ui/menu.tsx'
 import { COLUMNS, LogRow, ROW_HEIGHT, WIDE_ONLY } from './log-row.tsx'
 import type { Row } from './rows.ts'
@@ -17,8 +17,7 @@ function menuItems(row: Row | undefined, reveal: boolean): MenuItem[] {
   const lines = { label: 'Copy the selected lines', run: () => copyLog('selected') }
   if (!row) return [lines]
   if (row.kind === 'event') return [lines, ...(row.atr ? copyItems('the ATR', row.atr) : [])]
-  const { command, response } = shownBytes(row, reveal)
-  return [lines, ...copyItems('the command', command), ...(response ? copyItems('the response', response) : [])]
+  return [lines, ...exchangeCopyItems(shownBytes(row, reveal))]
 }
 
 /** Ids rise through the log, so a row is found by halving. */

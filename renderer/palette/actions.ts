@@ -1,6 +1,6 @@
 import { COMMON_COMMANDS } from '../../shared/apdu/common-commands.ts'
 import { DECODER_NAMES, DECODERS } from '../../shared/decoders.ts'
-import { type ReaderInfo, readerKey, SHARE_MODES } from '../../shared/readers.ts'
+import { isSameReader, type ReaderInfo, SHARE_MODES } from '../../shared/readers.ts'
 import { setTheme, showDialog, showTab, TABS, type Tab, toggleReveal, useApp } from '../app/store.ts'
 import { clearHistory, clearTurns, focusInput, recall, toggleBuilder, toggleRaw, useConsole } from '../console/store.ts'
 import { showDecoder } from '../decode/store.ts'
@@ -72,7 +72,7 @@ function viewActions(): Action[] {
 }
 
 function cardActions(reader: ReaderInfo): Action[] {
-  const isBusy = useReaders.getState().slowJobs.some((job) => readerKey(job.reader) === readerKey(reader))
+  const isBusy = useReaders.getState().slowJobs.some((job) => isSameReader(job.reader, reader))
   return [
     ...(isBusy ? [{ title: 'Cancel the command under way', run: () => cancel(reader) }] : []),
     { title: 'Warm reset', run: () => reset(reader, 'warm') },

@@ -5,7 +5,7 @@ import { Button } from '../ui/button.tsx'
 import { Dot } from '../ui/dot.tsx'
 import { Menu } from '../ui/menu.tsx'
 import { cardName, fittingCards, shortName } from './names.ts'
-import { selectReader, setSimulatedCard, useReaders, useSelectedReader } from './store.ts'
+import { selectReader, setSimulatedCard, usePcscModule, useReaders, useSelectedReader } from './store.ts'
 
 function activity({ attachedBy, connection, exclusive }: ReaderInfo): string | undefined {
   if (attachedBy) return `Reserved by ${attachedBy}`
@@ -88,7 +88,7 @@ function PcscState({ module: { state, problem }, hasReaders }: { module: ModuleI
 
 export function ReaderList() {
   const readers = useReaders((state) => state.readers)
-  const pcsc = useReaders((state) => state.modules.find(({ name }) => name !== 'simulator'))
+  const pcsc = usePcscModule()
   const real = readers.filter(({ simulated }) => !simulated)
   const simulated = readers.filter((reader) => reader.simulated)
   const simulatedTitle = (

@@ -3,6 +3,7 @@ import type { ReadersState } from '../../shared/contract.ts'
 import {
   type ConnectOptions,
   DEFAULT_CONNECTION,
+  isSameReader,
   type ReaderId,
   type ReaderInfo,
   type ResetKind,
@@ -46,9 +47,11 @@ export const useReaders = create<State>(() => ({
 export const idOf = ({ module, name }: ReaderId): ReaderId => ({ module, name })
 
 export const selectedReader = ({ readers, selected }: State = useReaders.getState()): ReaderInfo | undefined =>
-  readers.find((reader) => selected && readerKey(reader) === readerKey(selected))
+  readers.find((reader) => isSameReader(reader, selected))
 
 export const useSelectedReader = () => useReaders(selectedReader)
+
+export const usePcscModule = () => useReaders(({ modules }) => modules.find(({ name }) => name !== 'simulator'))
 
 export const optionsOf = (reader: ReaderId, { options }: State = useReaders.getState()): ConnectOptions =>
   options[readerKey(reader)] ?? DEFAULT_CONNECTION

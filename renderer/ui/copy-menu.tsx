@@ -11,6 +11,11 @@ export const copyItems = (what: string, hex: string): MenuItem[] => [
   { label: `Copy ${what} as a C array`, run: () => copy(cArray(hex), what) },
 ]
 
+export const exchangeCopyItems = ({ command, response }: { command: string; response: string | null }): MenuItem[] => [
+  ...copyItems('the command', command),
+  ...(response ? copyItems('the response', response) : []),
+]
+
 export function CopyMenu({ what, hex }: { what: string; hex: string }) {
   return (
     <Menu

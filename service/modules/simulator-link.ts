@@ -5,10 +5,10 @@ import { fromHex, hexNumber } from '../../shared/hex.ts'
 import type { ConnectOptions, ResetKind } from '../../shared/readers.ts'
 import type { SimulatedSlot } from '../../shared/simulator/slot.ts'
 import type { LinkState, ReaderLink } from '../module.ts'
+import { controlCode } from './pcsc/constants.ts'
 
-const CONTROL_BASE = 0x42000000
-const GET_FEATURES = CONTROL_BASE + 3400
-const ESCAPE = CONTROL_BASE + 3500
+const GET_FEATURES = controlCode('linux', 3400)
+const ESCAPE = controlCode('linux', 3500)
 /** PC/SC part 10: feature 13, the escape command, and its control code. */
 const FEATURES = fromHex(`13 04 ${hexNumber(ESCAPE, 8)}`)
 
@@ -60,7 +60,7 @@ export class SimulatorLink implements ReaderLink {
   }
 
   controlCode(number: number): number {
-    return CONTROL_BASE + number
+    return controlCode('linux', number)
   }
 
   async control(code: number, command: Uint8Array): Promise<Uint8Array> {

@@ -5,6 +5,7 @@ import { toHex } from '../hex.ts'
 import { clip } from '../mask.ts'
 import { hasMore } from './chaining.ts'
 import { commandMeaning } from './instructions.ts'
+import { offsetOf } from './iso-instructions.ts'
 import { parseResponse } from './response.ts'
 import { commandSecrets, replySecrets } from './secrets.ts'
 
@@ -69,7 +70,7 @@ export class Conversation {
   /** What earlier READ BINARY commands gave of the same file, if this one carries on where they ended. */
   #readBefore([cla, ins, p1 = 0, p2 = 0]: Uint8Array, data: Uint8Array, isUnfinished: boolean): Uint8Array {
     const isRead = ins === 0xb0 && cla !== 0xff
-    const offset = p1 & 0x80 ? p2 : (p1 << 8) | p2
+    const offset = offsetOf({ p1, p2 })
     const before = isRead && this.#file?.end === offset ? this.#file.data : NOTHING
     if (isUnfinished) return before
     const isWorthKeeping = isRead && before.length + data.length <= MAX_REMEMBERED_BYTES

@@ -11,6 +11,9 @@ export interface Hazard {
   message: string
 }
 
+/** The Console asks by this rule, and the service refuses by it. */
+export const needsConsent = ({ level }: Hazard): boolean => level !== 'try'
+
 function classicHazard(command: Command): Hazard | undefined {
   const { ins, p2, data } = command
   if (ins === 0xd7) {

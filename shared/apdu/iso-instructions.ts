@@ -26,7 +26,8 @@ const select: Instruction = {
   data: 'File or application',
 }
 
-const offsetOf = ({ p1, p2 }: Command) => (p1 & 0x80 ? p2 : (p1 << 8) | p2)
+/** Where READ BINARY and its kin begin. With its top bit set, P1 names a file instead. */
+export const offsetOf = ({ p1, p2 }: Pick<Command, 'p1' | 'p2'>): number => (p1 & 0x80 ? p2 : (p1 << 8) | p2)
 
 const binary = (name: string): Instruction => ({
   name,

@@ -32,7 +32,7 @@ function watchUntilFailure(
     function publish() {
       const listed = names?.flatMap((name) => trackers.get(name) ?? [])
       if (failed || !listed || listed.some(({ state }) => state === STATE.unaware)) return
-      report({ slots: listed.filter(({ state }) => !(state & STATE.unknown)).map(({ slot }) => slot) })
+      report({ slots: listed.filter(({ isThere }) => isThere).map(({ slot }) => slot) })
     }
 
     function watchNewReaders() {

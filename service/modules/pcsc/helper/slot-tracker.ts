@@ -43,6 +43,11 @@ export class SlotTracker {
     this.state = (state & ~STATE.changed) >>> 0
   }
 
+  /** PC/SC has answered for this reader, and knows it. */
+  get isThere(): boolean {
+    return this.state !== STATE.unaware && !(this.state & STATE.unknown)
+  }
+
   get slot(): WatchedSlot {
     const atr = this.state & STATE.mute || this.#atr.length === 0 ? null : toHex(this.#atr)
     return {

@@ -47,8 +47,7 @@ class Watch {
     // The wait is only an alarm clock. Not every change ends it, so each round takes a fresh look.
     for (let start = 0; start < trackers.length; start += MOST_STATES)
       this.#ask(trackers.slice(start, start + MOST_STATES))
-    const isThere = ({ state }: SlotTracker) => state !== STATE.unaware && !(state & STATE.unknown)
-    return { slots: trackers.filter(isThere).map(({ slot }) => slot) }
+    return { slots: trackers.filter(({ isThere }) => isThere).map(({ slot }) => slot) }
   }
 
   close(): void {
