@@ -105,9 +105,7 @@ export function MenuChoice<Value extends string>({ title, value, choices, onChan
 export function RightClickMenu({ items, children }: { items: MenuItem[]; children: ReactNode }) {
   return (
     <ContextMenu.Root modal={false}>
-      <ContextMenu.Trigger asChild disabled={items.length === 0}>
-        {children}
-      </ContextMenu.Trigger>
+      <ContextMenu.Trigger asChild>{children}</ContextMenu.Trigger>
       <ContextMenu.Portal>
         <ContextMenu.Content className={CONTENT}>
           {items.map((item) => (

@@ -32,12 +32,12 @@ function dataField(bytes: Uint8Array, { offset, length }: Span, label: string, m
 function commandData(bytes: Uint8Array, command: ParsedCommand, span: Span): Field {
   const label = instructionOf(command)?.data ?? 'Data'
   const isSelect = command.ins === 0xa4
-  const data = dataField(bytes, span, label, !isSelect)
-  if (isSelect && command.p1 === 4) return { ...data, explanation: nameAid(command.data) }
+  if (isSelect && command.p1 === 4)
+    return { ...dataField(bytes, span, label, false), explanation: nameAid(command.data) }
 
   const secrets = commandSecrets(bytes)
   if (secrets[0]?.length === span.length) return { ...dataField(bytes, span, label, false), secret: true }
-  if (command.cla !== 0xff || secrets.length === 0) return data
+  if (command.cla !== 0xff || secrets.length === 0) return dataField(bytes, span, label, !isSelect)
   const keys = secrets.map(({ offset, length }, index) =>
     field(bytes, offset, length, index % 2 ? 'Key B' : 'Key A', { secret: true }),
   )

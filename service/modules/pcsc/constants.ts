@@ -8,8 +8,6 @@ export const STATE = {
   unaware: 0,
   changed: 0x2,
   unknown: 0x4,
-  unavailable: 0x8,
-  empty: 0x10,
   present: 0x20,
   exclusive: 0x80,
   mute: 0x200,
