@@ -87,7 +87,7 @@ export function SettingsDialog() {
       <AtrListSetting />
       <Setting
         title="Command history"
-        text={`${count(remembered, 'command')} remembered. PINs and keys are never stored.`}
+        text={`${count(remembered, 'command')} remembered. Recognised PINs and keys are left out.`}
       >
         <Button disabled={remembered === 0} onClick={clearHistory}>
           Forget the history
