@@ -71,7 +71,7 @@ export function createProgram(): Command {
   program
     .command('decode')
     .description('explain bytes, with no reader')
-    .argument('<kind>', 'apdu, sw (a status word or a whole response), tlv, atr, ats or ccid')
+    .argument('<kind>', 'apdu, sw (a status word or a whole response), tlv, ndef, atr, ats or ccid')
     .argument('<hex...>', 'the bytes, or - to read them from standard input')
     .option('--command <hex>', 'for sw and ccid: the command that it answers')
     .addHelpText('after', examples('decode apdu 00 A4 00 04 02 3F 00 00', 'decode sw 6300 --command "FF B0 00 04 10"'))

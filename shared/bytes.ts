@@ -1,4 +1,5 @@
-export function concat(...parts: ArrayLike<number>[]): Uint8Array {
+/** Takes a list, which can be longer than the arguments of a call. */
+export function joinBytes(parts: readonly ArrayLike<number>[]): Uint8Array {
   const joined = new Uint8Array(parts.reduce((total, part) => total + part.length, 0))
   let offset = 0
   for (const part of parts) {
@@ -7,6 +8,8 @@ export function concat(...parts: ArrayLike<number>[]): Uint8Array {
   }
   return joined
 }
+
+export const concat = (...parts: ArrayLike<number>[]): Uint8Array => joinBytes(parts)
 
 export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>): boolean =>
   bytes.length >= prefix.length && bytes.subarray(0, prefix.length).every((byte, index) => byte === prefix[index])

@@ -1,6 +1,11 @@
-import { concat, toNumber } from '../bytes.ts'
-import { FLAG, type NdefRecord, TNF } from './record.ts'
+import { frameMessage, noEnd } from './chunks.ts'
+import { readHandover } from './handover.ts'
+import { fromUtf8, plainText } from './payload-text.ts'
+import { readPoster } from './poster.ts'
+import { FLAG, kindOf, type Meaning, type NdefRecord, TNF } from './record.ts'
+import { readContact } from './vcard.ts'
 import { readText, readUri } from './well-known.ts'
+import { readWifi } from './wifi.ts'
 
 export interface NdefMessage {
   /** The whole records before the first fault. Chunks are joined. */
@@ -8,57 +13,77 @@ export interface NdefMessage {
   warnings: string[]
 }
 
-function readChunk(bytes: Uint8Array, start: number) {
-  let end = start
-  const take = (length: number) => {
-    end += length
-    return bytes.subarray(end - length, end)
+/** How many messages may lie one inside another, below the outermost. */
+export const MAX_NESTING = 8
+
+/** How a warning about a nested message starts. */
+export const INSIDE = 'Inside the record'
+
+export interface Reading {
+  meaning?: Meaning
+  /** What is wrong with the payload itself. */
+  problem?: string
+  /** What is wrong with the message that it holds. */
+  inner?: string[]
+}
+
+/** Where the message inside a payload starts: a handover has its version first. */
+export function innerOffset(record: NdefRecord): number | undefined {
+  const kind = kindOf(record)
+  return kind === 'poster' ? 0 : kind === 'handover' ? 1 : undefined
+}
+
+function readContainer(record: NdefRecord, offset: number, depth: number): Reading {
+  if (depth >= MAX_NESTING) return { problem: `Messages are nested more than ${MAX_NESTING} deep.` }
+  const bytes = record.payload.subarray(offset)
+  const { records, warnings } = bytes.length > 0 ? readMessage(bytes, depth + 1) : { records: [], warnings: [] }
+  const reading = kindOf(record) === 'poster' ? readPoster(records) : readHandover(record, records)
+  return { ...reading, inner: warnings }
+}
+
+export function readPayload(record: NdefRecord, depth = 0): Reading {
+  const { tnf, type, payload } = record
+  const offset = innerOffset(record)
+  if (offset !== undefined) return readContainer(record, offset, depth)
+  const either = (meaning: Meaning | undefined, name: string): Reading =>
+    meaning ? { meaning } : { problem: `A ${name} record has a malformed payload.` }
+  switch (kindOf(record)) {
+    case 'text':
+      return either(readText(payload), 'text')
+    case 'uri':
+      return either(readUri(payload), 'URI')
+    case 'wifi':
+      return readWifi(payload)
+    case 'vcard':
+      return either(readContact(payload), 'vCard')
+    case 'app':
+      return { meaning: { app: fromUtf8(payload) } }
+    case 'mime':
+    case 'external':
+      return { meaning: { content: plainText(payload) } }
+    default:
+      return tnf === TNF.absoluteUri ? { meaning: { uri: type } } : {}
   }
-  const [flags = 0, typeLength = 0] = take(2)
-  const payloadLength = toNumber(take(flags & FLAG.short ? 1 : 4))
-  const idLength = toNumber(take(flags & FLAG.id ? 1 : 0))
-  const type = new TextDecoder().decode(take(typeLength))
-  const record: NdefRecord = { tnf: flags & FLAG.tnf, type, id: take(idLength), payload: take(payloadLength) }
-  return end > bytes.length ? undefined : { flags, record, end }
 }
 
-function faultOf(flags: number, { tnf, type, id, payload }: NdefRecord, isFirst: boolean, continues: boolean) {
-  if (Boolean(flags & FLAG.begin) !== isFirst) return isFirst ? 'is not marked as the first' : 'is marked as the first'
-  if (flags & FLAG.chunk && flags & FLAG.end) return 'ends the message, yet announces another chunk'
-  if (continues && (tnf !== TNF.unchanged || type || flags & FLAG.id)) return 'does not continue the chunk before it'
-  if (!continues && tnf === TNF.unchanged) return 'continues a chunk, but none came before'
-  return tnf === TNF.empty && (type || id.length > 0 || payload.length > 0)
-    ? 'is marked as empty, but is not'
-    : undefined
-}
-
-function withMeaning(record: NdefRecord, warnings: string[]): NdefRecord {
-  if (record.tnf !== TNF.wellKnown || (record.type !== 'T' && record.type !== 'U')) return record
-  const meaning = record.type === 'T' ? readText(record.payload) : readUri(record.payload)
-  if (!meaning) warnings.push(`A ${record.type === 'T' ? 'text' : 'URI'} record has a malformed payload.`)
-  return { ...record, ...meaning }
-}
-
-/** Never throws: gives what could be read, and what is wrong. */
-export function parseNdef(bytes: Uint8Array): NdefMessage {
+function readMessage(bytes: Uint8Array, depth: number): NdefMessage {
   const records: NdefRecord[] = []
   const warnings: string[] = []
   const stop = (warning: string) => ({ records, warnings: [...warnings, warning] })
-  let begun: NdefRecord | undefined
+  const { framed, end } = frameMessage(bytes)
 
-  for (let offset = 0; offset < bytes.length; ) {
-    const chunk = readChunk(bytes, offset)
-    const fault = chunk && faultOf(chunk.flags, chunk.record, offset === 0, Boolean(begun))
-    if (!chunk || fault) return stop(`The record at byte ${offset} ${fault ?? 'is cut short'}.`)
-    const record: NdefRecord = begun ? { ...begun, payload: concat(begun.payload, chunk.record.payload) } : chunk.record
-    begun = chunk.flags & FLAG.chunk ? record : undefined
-    if (!begun) records.push(withMeaning(record, warnings))
-    offset = chunk.end
-    if (chunk.flags & FLAG.end) {
-      return offset < bytes.length
-        ? stop(`The message ends at byte ${offset}, but more follows.`)
-        : { records, warnings }
-    }
+  for (const { record, chunks } of framed) {
+    const bad = chunks.find(({ isCutShort, fault }) => isCutShort || fault)
+    if (bad) return stop(`The record at byte ${bad.offset} ${bad.isCutShort ? 'is cut short' : bad.fault}.`)
+    if (chunks.every(({ flags }) => flags & FLAG.chunk)) break
+    const { meaning, problem, inner = [] } = readPayload(record, depth)
+    records.push({ ...record, ...meaning })
+    for (const warning of inner) warnings.push(`${INSIDE} at byte ${chunks[0].offset}: ${warning}`)
+    if (problem) warnings.push(problem)
   }
-  return stop(bytes.length > 0 ? 'No record is marked as the last.' : 'The message is empty.')
+  if (end === undefined) return stop(noEnd(bytes))
+  return end < bytes.length ? stop(`The message ends at byte ${end}, but more follows.`) : { records, warnings }
 }
+
+/** Never throws: gives what could be read, and what is wrong. */
+export const parseNdef = (bytes: Uint8Array): NdefMessage => readMessage(bytes, 0)

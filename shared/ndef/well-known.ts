@@ -1,16 +1,17 @@
 import { concat, utf8 } from '../bytes.ts'
+import type { Meaning } from './record.ts'
 
 // The payloads of the NFC Forum's text and URI records.
 
 /** By their code. */
-const URI_PREFIXES = [
+export const URI_PREFIXES = [
   '',
   ...`http://www. https://www. http:// https:// tel: mailto: ftp://anonymous:anonymous@ ftp://ftp. ftps:// sftp://
     smb:// nfs:// ftp:// dav:// news: telnet:// imap: rtsp:// urn: pop: sip: sips: tftp: btspp:// btl2cap:// btgoep://
     tcpobex:// irdaobex:// file:// urn:epc:id: urn:epc:tag: urn:epc:pat: urn:epc:raw: urn:epc: urn:nfc:`.split(/\s+/),
 ]
 
-const IS_UTF16 = 0x80
+export const IS_UTF16 = 0x80
 export const LANGUAGE_LENGTH = 0x3f
 
 export function uriPayload(uri: string): Uint8Array {
@@ -28,7 +29,7 @@ export const textPayload = (text: string, language: string): Uint8Array =>
   concat([language.length], utf8(language), utf8(text))
 
 /** Gives nothing where the payload ends before its language does. */
-export function readText(payload: Uint8Array): { text: string; language: string } | undefined {
+export function readText(payload: Uint8Array): Required<Pick<Meaning, 'text' | 'language' | 'encoding'>> | undefined {
   const [status = 0] = payload
   const start = 1 + (status & LANGUAGE_LENGTH)
   if (start > payload.length) return undefined
@@ -38,5 +39,6 @@ export function readText(payload: Uint8Array): { text: string; language: string 
   return {
     text: new TextDecoder(encoding).decode(bytes),
     language: new TextDecoder().decode(payload.subarray(1, start)),
+    encoding: status & IS_UTF16 ? 'UTF-16' : 'UTF-8',
   }
 }
