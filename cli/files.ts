@@ -1,28 +1,38 @@
-import { createReadStream } from 'node:fs'
+import { createReadStream, existsSync } from 'node:fs'
 import { causeOf } from '../service/file-errors.ts'
 import { CardscopeError } from '../shared/errors.ts'
 import { decodeText, grouped } from '../shared/text.ts'
 
 /** Reads a file, or standard input for `-`, and stops as soon as it has more than `most` bytes. */
-export async function readTextFile(path: string, most: number): Promise<{ text: string; name: string }> {
+export async function readBinaryFile(path: string, most: number): Promise<{ bytes: Uint8Array; name: string }> {
   const name = path === '-' ? 'Standard input' : path
-  let bytes = Buffer.alloc(0)
+  const pieces: Buffer[] = []
+  let size = 0
   try {
     for await (const piece of path === '-' ? process.stdin : createReadStream(path)) {
-      bytes = Buffer.concat([bytes, piece])
-      if (bytes.length > most) break
+      pieces.push(piece)
+      size += piece.length
+      if (size > most) break
     }
   } catch (error) {
     throw new CardscopeError('bad-file', `${name} could not be read: ${causeOf(error)}.`)
   }
-  if (bytes.length > most) throw new CardscopeError('bad-file', `${name} has more than ${grouped(most)} bytes.`)
+  if (size > most) throw new CardscopeError('bad-file', `${name} has more than ${grouped(most)} bytes.`)
+  return { bytes: Buffer.concat(pieces), name }
+}
+
+export async function readTextFile(path: string, most: number): Promise<{ text: string; name: string }> {
+  const { bytes, name } = await readBinaryFile(path, most)
   return { text: decodeText(bytes), name }
 }
 
-/** Replaces the file whole, or not at all. */
-export async function writeTextFile(path: string, text: string): Promise<void> {
+/** Replaces the file whole, or not at all. `newMode` is for a file that is not there yet; another keeps its own. */
+export async function writeBinaryFile(path: string, bytes: Uint8Array, newMode?: number): Promise<void> {
   const { default: writeFile } = await import('write-file-atomic')
-  await writeFile(path, text).catch((error) => {
+  const options = existsSync(path) ? {} : { mode: newMode }
+  await writeFile(path, Buffer.from(bytes), options).catch((error) => {
     throw new CardscopeError('bad-file', `${path} could not be written: ${causeOf(error)}.`)
   })
 }
+
+export const writeTextFile = (path: string, text: string): Promise<void> => writeBinaryFile(path, Buffer.from(text))

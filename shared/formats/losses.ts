@@ -1,0 +1,67 @@
+import type { Span } from '../field.ts'
+import { pairs } from '../hex.ts'
+import { sectorsIn, trailerSpan } from '../memory/classic/geometry.ts'
+import { type Dump, familyOf, titleOf } from '../memory/dump.ts'
+import { hexAt, isKnown, UNKNOWN } from '../memory/image.ts'
+import { PAGE_BYTES, ULTRALIGHT_C, ultralightModel } from '../memory/ultralight/models.ts'
+import { count } from '../text.ts'
+import { unlessZeros } from './reading.ts'
+
+const listed = (words: string[]) => [words.slice(0, -1).join(', '), words.at(-1)].filter(Boolean).join(' and ')
+
+/** Where zeros do more harm than in data. */
+function secretWarnings(dump: Dump, file: Dump): string[] {
+  const isZeroed = (span: Span) => !isKnown(hexAt(dump.image, span)) && isKnown(hexAt(file.image, span))
+  if (familyOf(dump) === 'classic') {
+    const zeroed = (part: 'A' | 'B' | 'access') =>
+      sectorsIn(dump.image).filter((sector) => isZeroed(trailerSpan(sector, part))).length
+    const [keys, sectors] = [zeroed('A') + zeroed('B'), zeroed('access')]
+    return [
+      keys && `Among them: ${count(keys, 'key')}. Another tool will take the zeros for the key.`,
+      sectors &&
+        `Among them: the access bits of ${count(sectors, 'sector')}. Zeros there ruin a sector if written to a card.`,
+    ].filter((warning) => warning !== 0)
+  }
+  const config = ultralightModel(dump.chip)?.configPage
+  const [secret, page, pages] = config ? ['password', config + 2, 1] : ['key', ULTRALIGHT_C.key, 4]
+  const hasOne = config || dump.chip === 'ultralight-c'
+  return hasOne && isZeroed({ offset: page * PAGE_BYTES, length: pages * PAGE_BYTES })
+    ? [`Among them: the ${secret}. Another tool will take the zeros for it.`]
+    : []
+}
+
+function lostFacts(dump: Dump, file: Dump): string[] {
+  const isLost = (fact: 'version' | 'signature' | 'ats') => unlessZeros(dump[fact]) && dump[fact] !== file[fact]
+  const facts = {
+    UID: dump.uid && dump.uid !== file.uid,
+    ATS: isLost('ats'),
+    version: isLost('version'),
+    signature: isLost('signature'),
+    counters: dump.counters?.some((value, counter) => value !== null && value !== file.counters?.[counter]),
+  }
+  return Object.entries(facts).flatMap(([name, lost]) => (lost ? [name] : []))
+}
+
+/** What a format did not keep, found by comparing a dump with its `file` as that reads back. */
+export function lossWarnings(dump: Dump, file: Dump, format: string): string[] {
+  const after = pairs(file.image)
+  const before = pairs(dump.image)
+  const zeroed = before.filter((byte, index) => byte === UNKNOWN && after[index] !== UNKNOWN).length
+  const unread = before.filter((byte, index) => byte !== UNKNOWN && after[index] === UNKNOWN).length
+  const facts = lostFacts(dump, file)
+  const warnings = []
+  if (zeroed > 0) {
+    const warning = `${format} cannot mark bytes as unknown, so 00 stands in place of ${count(zeroed, 'unknown byte')}.`
+    warnings.push([warning, ...secretWarnings(dump, file)].join(' '))
+  }
+  if (unread > 0) {
+    warnings.push(
+      `${format} marks all from the first unknown page on as unread, and so ${count(unread, 'known byte')}.`,
+    )
+  }
+  if (facts.length > 0) warnings.push(`${format} does not keep this card's ${listed(facts)}.`)
+  if (file.chip !== dump.chip) {
+    warnings.push(`${format} cannot name this chip: the file will open as ${titleOf(file)}, not ${titleOf(dump)}.`)
+  }
+  return warnings
+}

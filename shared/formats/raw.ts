@@ -1,0 +1,48 @@
+import { fromHex, toHex } from '../hex.ts'
+import { CHIPS } from '../memory/chips.ts'
+import type { Image } from '../memory/image.ts'
+import { FIRST_USER_PAGE, modelWithPages, PAGE_BYTES } from '../memory/ultralight/models.ts'
+import { count, grouped } from '../text.ts'
+import { claimedClassic, classicWithSize, wholeClassic } from './classic.ts'
+import { badFile, cutShort, type Reading } from './reading.ts'
+import { hasCheckedUid, LEAST_PAGES, MOST_PAGES, ultralightReading } from './ultralight.ts'
+
+const NDEF_MAGIC = 0xe1
+const FACTORY_ACCESS = 'FF078069'
+
+/** For the formats that have no way to say "unknown". */
+export const zeroFilled = (image: Image): Image => image.replaceAll('?', '0')
+
+export const rawBytes = (image: Image): Uint8Array => fromHex(zeroFilled(image))
+
+/** The pages of an Ultralight and nothing else. `size` says how large the file is, in its own terms. */
+export function readPages(bytes: Uint8Array, size: string): Reading {
+  const pages = bytes.length / PAGE_BYTES
+  const checked = hasCheckedUid(bytes)
+  const [magic, , eighths = 0] = bytes.subarray(3 * PAGE_BYTES)
+  const promised = FIRST_USER_PAGE * PAGE_BYTES + eighths * 8
+  if (checked && magic === NDEF_MAGIC && promised > bytes.length) {
+    throw cutShort(`it has ${size}, and its capability container tells of at least ${promised / PAGE_BYTES} pages`)
+  }
+  const plausible = checked && Number.isInteger(pages) && pages >= LEAST_PAGES && pages <= MOST_PAGES
+  if (plausible || modelWithPages(pages)) return ultralightReading(toHex(bytes))
+  if (checked && pages < MOST_PAGES) throw cutShort(`it starts as an Ultralight does, but has ${size}`)
+  throw badFile(
+    `The file has ${size}, which is the size of no card: it is cut short, or not a dump.`,
+    `A MIFARE Classic has 320, 1,024, 2,048 or 4,096 bytes; an Ultralight or NTAG has ${LEAST_PAGES} to ${MOST_PAGES} pages of 4.`,
+  )
+}
+
+export function readRaw(bytes: Uint8Array): Reading {
+  const chip = classicWithSize(bytes.length)
+  if (chip) return wholeClassic(chip, toHex(bytes))
+  const size = count(bytes.length, 'byte')
+  // The start of a Classic can have the size of a whole Ultralight.
+  if (!hasCheckedUid(bytes)) {
+    const claimed = claimedClassic(toHex(bytes.subarray(0, 16)))
+    const { title, size: whole = 0 } = CHIPS[claimed ?? 'classic-1k']
+    const isClassic = claimed || toHex(bytes.subarray(54, 58)) === FACTORY_ACCESS
+    if (isClassic && bytes.length < whole) throw cutShort(`it has ${size}, and a ${title} has ${grouped(whole)}`)
+  }
+  return readPages(bytes, size)
+}
