@@ -1,6 +1,10 @@
 import { CardscopeError } from '../errors.ts'
 import type { CardKind } from './card.ts'
+import { CLASSIC_CARDS } from './cards/classic/cards.ts'
+import { FELICA_CARDS } from './cards/felica/cards.ts'
 import { ISO7816_CARDS } from './cards/iso7816.ts'
+import { TYPE4_CARDS } from './cards/type4/cards.ts'
+import { ULTRALIGHT_CARDS } from './cards/ultralight/cards.ts'
 import type { ReaderModel } from './reader.ts'
 import { acr38 } from './readers/acr38.ts'
 import { acr122u } from './readers/acr122u.ts'
@@ -19,7 +23,13 @@ export const READER_MODELS: readonly ReaderModel[] = [
   maxxPrime,
   pinpad,
 ]
-export const CARD_KINDS: readonly CardKind[] = [...ISO7816_CARDS]
+export const CARD_KINDS: readonly CardKind[] = [
+  ...ISO7816_CARDS,
+  ...CLASSIC_CARDS,
+  ...ULTRALIGHT_CARDS,
+  ...FELICA_CARDS,
+  ...TYPE4_CARDS,
+]
 
 function named<T extends { name: string }>(list: readonly T[], what: string, name: string): T {
   const found = list.find((each) => each.name === name.toLowerCase())

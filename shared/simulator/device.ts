@@ -1,4 +1,5 @@
 import { Emitter } from '../emitter.ts'
+import type { CardKind } from './card.ts'
 import { cardKind, readerModel } from './catalogue.ts'
 import type { Firmware, ReaderModel } from './reader.ts'
 import { SimulatedSlot } from './slot.ts'
@@ -25,16 +26,18 @@ export class SimulatedDevice {
     this.#insertFirstCards(cardName)
   }
 
+  /** Puts a card into the slot that it fits. */
+  insert(kind: CardKind): void {
+    const slot = this.slots.find((each) => each.interface === kind.interface) ?? this.slots[0]
+    slot?.insert(kind)
+  }
+
   #insertFirstCards(cardName?: string): void {
     if (cardName === undefined) {
       for (const [index, { defaultCard }] of this.model.slots.entries()) {
         if (defaultCard) this.slots[index]?.insert(cardKind(defaultCard))
       }
-    } else if (cardName !== 'none') {
-      const kind = cardKind(cardName)
-      const slot = this.slots.find((each) => each.interface === kind.interface) ?? this.slots[0]
-      slot?.insert(kind)
-    }
+    } else if (cardName !== 'none') this.insert(cardKind(cardName))
   }
 
   #refresh(): void {

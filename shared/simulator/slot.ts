@@ -14,7 +14,7 @@ export class SimulatedSlot {
   kind?: CardKind
   insertion = 0
   /** A card that is put back is the same card: its files and its PIN counter are as it left. */
-  readonly #wallet = new Map<CardKind, SimulatedCard>()
+  readonly #wallet = new WeakMap<CardKind, SimulatedCard>()
   #held?: { card: SimulatedCard; powered: PoweredCard }
 
   constructor(model: SlotModel, vendor: string, firmware: Firmware) {

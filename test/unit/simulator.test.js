@@ -3,7 +3,8 @@ import { ReaderManager } from '../../service/manager.ts'
 import { SimulatorModule } from '../../service/modules/simulator.ts'
 import { decodeAtr } from '../../shared/atr/decode.ts'
 import { fromHex, toHex } from '../../shared/hex.ts'
-import { CARD_KINDS, cardKind } from '../../shared/simulator/catalogue.ts'
+import { ISO7816_CARDS } from '../../shared/simulator/cards/iso7816.ts'
+import { cardKind } from '../../shared/simulator/catalogue.ts'
 
 async function simulate(description) {
   const manager = new ReaderManager()
@@ -23,7 +24,7 @@ const ascii = (text) => toHex(Buffer.from(text))
 const SELECT_APPLICATION = `00A4040C0AF0${ascii('CARDSCOPE')}`
 const verify = (pin) => `0020000104${ascii(pin)}`
 
-describe.each(CARD_KINDS)('the file system of $name', ({ name }) => {
+describe.each(ISO7816_CARDS)('the file system of $name', ({ name }) => {
   const insert = () => simulate(`acr1251u=${name}`)
 
   test('has a sound ATR', async () => expect(decodeAtr(fromHex((await insert()).reader.card.atr)).warnings).toEqual([]))

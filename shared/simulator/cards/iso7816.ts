@@ -5,12 +5,11 @@ import type { CardKind } from '../card.ts'
 import { overTransport } from '../transport.ts'
 import { FileSystem } from './file-system.ts'
 import type { Access, Directory, RecordFile, TransparentFile } from './files.ts'
+import { padded } from './memory.ts'
 import { Pin } from './pin.ts'
 
 /** An AID that starts with F needs no registration. */
 const AID = concat([0xf0], utf8('CARDSCOPE'))
-
-const padded = (bytes: Uint8Array, size: number) => concat(bytes, new Uint8Array(size - bytes.length))
 
 function transparent(id: number, sfi: number, read: Access, write: Access, data: Uint8Array): TransparentFile {
   return { kind: 'transparent', id, sfi, read, write, data }
@@ -58,10 +57,13 @@ const historical = (extended: boolean) =>
 
 const withChecksum = (atr: Uint8Array) => concat(atr, [xor(atr.subarray(1))])
 
+const GROUP = 'ISO 7816-4'
+
 export const ISO7816_CARDS: CardKind[] = [
   {
     name: 'iso7816-t0',
     title: 'ISO 7816-4 card, T=0',
+    group: GROUP,
     interface: 'contact',
     create: () => ({
       interface: 'contact',
@@ -72,6 +74,7 @@ export const ISO7816_CARDS: CardKind[] = [
   {
     name: 'iso7816-t1',
     title: 'ISO 7816-4 card, T=1',
+    group: GROUP,
     interface: 'contact',
     create: () => ({
       interface: 'contact',
@@ -82,6 +85,7 @@ export const ISO7816_CARDS: CardKind[] = [
   {
     name: 'iso14443a',
     title: 'ISO 14443-4 type A card',
+    group: GROUP,
     interface: 'contactless',
     create: () => ({
       interface: 'contactless',
@@ -96,6 +100,7 @@ export const ISO7816_CARDS: CardKind[] = [
   {
     name: 'iso14443b',
     title: 'ISO 14443-4 type B card',
+    group: GROUP,
     interface: 'contactless',
     create: () => ({
       interface: 'contactless',

@@ -1,29 +1,31 @@
-import { startsWith } from '../../bytes.ts'
 import { alone, type Firmware, type ReaderModel, type Surroundings } from '../reader.ts'
 import { reply } from '../request.ts'
 import { Acr122Commands, valueFor } from './acr122-commands.ts'
-import { failed, presentCard } from './contactless.ts'
+import { directPayload, failed, presentCard } from './contactless.ts'
 import { CARD_BEEP_MS, GREEN, Indicators, RED } from './indicators.ts'
+import { MifareCommands } from './mifare-commands.ts'
 import { Pn532 } from './pn532.ts'
 
 function createFirmware(surroundings: Surroundings = alone()): Firmware {
   const indicators = new Indicators()
   const common = new Acr122Commands('ACR122U215', indicators)
   const chip = new Pn532()
+  const mifare = new MifareCommands('single-block')
   let beepsOnCard = true
   indicators.showStatus(RED)
 
-  function directTransmit(command: Uint8Array): Uint8Array {
-    const answer = command[4] === command.length - 5 ? chip.run(command.subarray(5)) : undefined
+  function directTransmit(frame: Uint8Array): Uint8Array {
+    const answer = chip.run(frame)
     return answer ? reply(0x9000, answer) : failed()
   }
 
   function run(command: Uint8Array): Uint8Array {
-    if (startsWith(command, [0xff, 0x00, 0x00, 0x00])) return directTransmit(command)
+    const frame = directPayload(command)
+    if (frame) return directTransmit(frame)
     // Every time-out is valid, and the simulated chip is never late.
     if (valueFor(0x41, command) !== undefined) return reply(0x9000)
     const beep = valueFor(0x52, command)
-    if (beep !== 0x00 && beep !== 0xff) return common.run(command, chip.target)
+    if (beep !== 0x00 && beep !== 0xff) return mifare.run(command, chip.target) ?? common.run(command, chip.target)
     beepsOnCard = beep === 0xff
     return reply(0x9000)
   }

@@ -4,8 +4,10 @@ import type { Firmware, PoweredCard, Surroundings } from '../reader.ts'
 import type { Signals } from '../signals.ts'
 import { Acr122Commands } from './acr122-commands.ts'
 import { PeerCommands } from './acr1251u-peer.ts'
-import { isPolledFor, presentCard } from './contactless.ts'
+import { directPayload, isPolledFor, presentCard, statusFor } from './contactless.ts'
 import { CARD_BEEP_MS, GREEN, Indicators, RED } from './indicators.ts'
+import { MifareCommands } from './mifare-commands.ts'
+import { TransparentSession } from './transparent-session.ts'
 
 // Written from ACS's ACR1251U API manual, version 1.08; the numbers are its sections.
 
@@ -22,6 +24,8 @@ export interface Edition {
   selectsColour: boolean
   defaultPolling: number
   hasPeerToPeer: boolean
+  /** Any tag's own commands get through, directly or in a transparent session; otherwise only FeliCa's do. */
+  isTransparent?: boolean
 }
 
 const SAM_LED = 0x01
@@ -31,6 +35,7 @@ const CARD_BEEP = 0x08
 const SELECT_GREEN = 0x40
 const SELECT_RED = 0x80
 const AUTOMATIC_POLLING = 0x01
+const FELICA_TYPES = 0x0c
 
 const framed = (data?: ArrayLike<number>) => data && concat([0xe1, 0x00, 0x00, 0x00, data.length], data)
 
@@ -47,6 +52,8 @@ export class Acr1251uFirmware implements Firmware {
   readonly #surroundings: Surroundings
   readonly #indicators = new Indicators()
   readonly #compatible: Acr122Commands
+  readonly #mifare = new MifareCommands('multi-block')
+  readonly #session = new TransparentSession()
   readonly #peer?: PeerCommands
   readonly #behaviour: Register
   readonly #polling: Register
@@ -70,11 +77,12 @@ export class Acr1251uFirmware implements Firmware {
 
   sees(card: SimulatedCard): boolean {
     if (card.interface === 'contact') return true
-    return this.#isPolling() && isPolledFor(card, this.#tagTypes.value) && this.#compatible.pollsFor(card)
+    return this.#isPolling() && isPolledFor(card, this.#tagTypes.value, FELICA_TYPES) && this.#compatible.pollsFor(card)
   }
 
   cardInField(card: ContactlessCard | undefined): void {
     this.#inField = card
+    this.#session.end()
   }
 
   cardMoved(slot: Interface, isPresent: boolean): void {
@@ -98,12 +106,21 @@ export class Acr1251uFirmware implements Firmware {
     return this.#indicators.signals()
   }
 
-  /** 5.3.1 and 5.9 */
+  /** 5.3 to 5.6, and 5.9 */
   #pseudoApdu(command: Uint8Array, card?: ContactlessCard): Uint8Array {
-    const response = this.#compatible.run(command, card)
+    const frame = directPayload(command)
+    if (frame) return this.#passThrough(frame, card)
+    if (command[1] === 0xc2 && this.#edition.isTransparent) return this.#session.run(command, card)
+    const response = this.#mifare.run(command, card) ?? this.#compatible.run(command, card)
     // Only instruction 00 can change anything.
     if (command[1] === 0x00) this.#update()
     return response
+  }
+
+  /** 5.6 */
+  #passThrough(frame: Uint8Array, card?: ContactlessCard): Uint8Array {
+    const isPassed = frame.length > 0 && (this.#edition.isTransparent || card?.identity.type === 'FeliCa')
+    return statusFor(isPassed ? card?.tag?.exchange(frame) : undefined)
   }
 
   /** 5.7 */

@@ -47,5 +47,6 @@ export const acr1252u: ReaderModel = {
     selectsColour: true,
     defaultPolling: 0x8b,
     hasPeerToPeer: false,
+    isTransparent: true,
   }),
 }
