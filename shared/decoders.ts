@@ -3,6 +3,7 @@ import { decodeAts } from './atr/contactless.ts'
 import { decodeAtr } from './atr/decode.ts'
 import { decodeCcid } from './ccid/decode.ts'
 import type { Decoded } from './field.ts'
+import { decodeClassic } from './memory/classic/parts.ts'
 import { decodeNdef } from './ndef/decode.ts'
 import { decodeTlv } from './tlv/decode.ts'
 
@@ -20,6 +21,11 @@ export const DECODERS = {
   sw: { title: 'Response', example: '6A 82', decode: (bytes, command) => decodeResponse(bytes, { command }) },
   tlv: { title: 'BER-TLV', example: '6F 11 84 07 A0 00 00 00 03 10 10 A5 06 50 04 56 49 53 41', decode: decodeTlv },
   ndef: { title: 'NDEF', example: 'D1 01 0C 55 04 65 78 61 6D 70 6C 65 2E 63 6F 6D', decode: decodeNdef },
+  classic: {
+    title: 'Classic',
+    example: 'FF FF FF FF FF FF 78 77 88 69 FF FF FF FF FF FF',
+    decode: decodeClassic,
+  },
   ats: { title: 'ATS', example: '06 75 77 81 02 80', decode: decodeAts },
   ccid: {
     title: 'CCID',

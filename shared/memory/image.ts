@@ -1,5 +1,6 @@
+import { concat } from '../bytes.ts'
 import type { Span } from '../field.ts'
-import { fromHex, pairs, toHex } from '../hex.ts'
+import { fromHex, hexByte, pairs, toHex } from '../hex.ts'
 
 /** A card's memory as upper-case hex, with `??` for each byte that is not known. */
 export type Image = string
@@ -29,8 +30,22 @@ export function patched(image: Image, offset: number, bytes: Image | Uint8Array)
   return image.slice(0, offset * 2) + hex + image.slice(offset * 2 + hex.length)
 }
 
-/** `over` where it is known, and `under` elsewhere. */
-export const overlaid = (under: Image, over: Image): Image =>
-  pairs(under)
-    .map((pair, index) => over.slice(index * 2, index * 2 + 2).replace(UNKNOWN, '') || pair)
-    .join('')
+/** Writes the bytes at these offsets, which need not be in a row. */
+export function scattered(image: Image, offsets: readonly number[], bytes: ArrayLike<number>): Image {
+  const cells = pairs(image)
+  for (const [index, offset] of offsets.slice(0, bytes.length).entries()) cells[offset] = hexByte(bytes[index] ?? 0)
+  return cells.join('')
+}
+
+export const gathered = (image: Image, offsets: readonly number[]): Image =>
+  offsets.map((offset) => hexAt(image, { offset, length: 1 })).join('')
+
+/** Whether `wanted` says that some byte should be other than it is. Its unknown bytes say nothing. */
+export const asksForChange = (held: Image, wanted: Image): boolean =>
+  held !== wanted && pairs(wanted).some((pair, index) => pair !== UNKNOWN && !held.startsWith(pair, index * 2))
+
+export const isZeros = (image: Image): boolean => /^0*$/.test(image)
+
+/** Zeros after a short message wipe out what is left of a longer one, which may be a password. */
+export const padded = (bytes: Uint8Array, length: number): Uint8Array =>
+  concat(bytes, new Uint8Array(Math.max(0, length - bytes.length)))

@@ -1,5 +1,6 @@
 import { BLOCK_BYTES } from '../../cards/storage.ts'
 import type { Span } from '../../field.ts'
+import { range } from '../../numbers.ts'
 import { byteCount, type Image } from '../image.ts'
 
 // Sectors 0 to 31 have 4 blocks, and the rest 16. The last block of each is its trailer.
@@ -10,13 +11,10 @@ export const sectorOf = (block: number): number => (block < 128 ? block >> 2 : 3
 
 export const trailerBlock = (sector: number): number => firstBlock(sector + 1) - 1
 
-/** The numbers from `start` up to, but without, `end`. */
-const numbers = (start: number, end: number) => Array.from({ length: end - start }, (_, index) => start + index)
-
 /** All but the trailer. */
-export const dataBlocks = (sector: number): number[] => numbers(firstBlock(sector), trailerBlock(sector))
+export const dataBlocks = (sector: number): number[] => range(firstBlock(sector), trailerBlock(sector))
 
-export const sectorsIn = (image: Image): number[] => numbers(0, sectorOf(byteCount(image) / BLOCK_BYTES))
+export const sectorsIn = (image: Image): number[] => range(0, sectorOf(byteCount(image) / BLOCK_BYTES))
 
 export const blockSpan = (block: number): Span => ({ offset: block * BLOCK_BYTES, length: BLOCK_BYTES })
 
