@@ -12,13 +12,16 @@ const VERSION = 1
 const LINE_BYTES = 16
 /** As deep as a dump goes: card, services, a service, its blocks. */
 const DEPTH = 4
+/** Far more than any card's. The schema overflows the stack on a list with too many faults. */
+const MOST_CARD_CHARACTERS = 65_536
 
 export const isCardscope = (root: Json): boolean => root.at('format').value === FORMAT
 
 /** Every string but the chip's name is hex. */
 function upperCased(value: unknown, depth = DEPTH): unknown {
   if (typeof value === 'string') return value.replaceAll(' ', '').toUpperCase()
-  if (typeof value !== 'object' || value === null || depth === 0) return value
+  if (typeof value !== 'object' || value === null) return value
+  if (depth === 0) return undefined
   if (Array.isArray(value)) return value.map((each) => upperCased(each, depth - 1))
   return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, upperCased(each, depth - 1)]))
 }
@@ -33,12 +36,14 @@ export function readCardscope(root: Json): Reading {
   }
   if (version.value !== VERSION) throw version.not(String(VERSION))
   const card = root.at('card')
+  const facts = Object(upperCased(card.value))
+  if (typeof card.value !== 'object' || JSON.stringify(facts).length > MOST_CARD_CHARACTERS) throw card.not('valid')
   const lines = root.at('image').items()
   const image = lines
     .map((line, index) => line.hex({ sizes: index < lines.length - 1 ? [LINE_BYTES] : undefined, unknown: '?' }))
     .join('')
   const { data, error } = dumpSchema.safeParse({
-    ...Object(upperCased(card.value)),
+    ...facts,
     chip: card.at('chip').value,
     image,
   })

@@ -25,11 +25,14 @@ export const foreignKind = (bytes: Uint8Array): string | undefined =>
   Object.entries(SIGNATURES).find(([signature]) => startsWith(bytes, fromHex(signature)))?.[1]
 
 const HEAD_BYTES = 256
+/** How the text formats start, and no card's memory does. */
+const MARK = /^\s*(filetype:|\+sector:|\{\s*"\w{4,}"|[0-9a-f]{8}\s+[0-9a-f]{8}|[0-9a-f]{32})/i
 
 /** Goes by the start alone, so that text which is damaged further on is not taken for a card's memory. */
 export function isText(bytes: Uint8Array): boolean {
   const head = bytes.subarray(0, HEAD_BYTES)
   const text = decodeText(head)
+  if (MARK.test(text)) return true
   if (/[^\s -\u{10ffff}]/u.test(text)) return false
   // Nearly any bytes pass for UTF-16 or Windows-1252, but then few of them come out as ASCII.
   const mostlyAscii = text.replace(/[^\s -~]/g, '').length * 2 >= text.length

@@ -30,9 +30,10 @@ function strayTokenAt(text: string): number {
 // The engine's own message is not passed on, since it quotes the text, keys and all.
 function syntaxError(text: string, message: string): Error {
   const [, position] = /at position (\d+)/.exec(message) ?? []
-  const index = position ? Number(position) : strayTokenAt(text)
+  const unplaced = () => (message.startsWith('Unexpected token') ? strayTokenAt(text) : text.length)
+  const index = position ? Number(position) : unplaced()
   const line = lineAt(text, index)
-  const ended = position ? index >= text.length : !message.startsWith('Unexpected token')
+  const ended = index >= text.length
   return ended ? cutShort(`its JSON breaks off at line ${line}`) : badFile(`The JSON is not valid at line ${line}.`)
 }
 

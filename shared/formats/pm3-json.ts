@@ -67,9 +67,10 @@ export const isPm3Json = (root: Json): boolean => typeof root.at('FileType').val
 
 export function readPm3Json(root: Json): Reading {
   const type = root.at('FileType')
-  if (type.value === 'mfu') return readUltralight(root)
-  if (CLASSIC_TYPES.includes(String(type.value))) return readClassic(root)
-  throw badFile(`${type.place()} is ${named(String(type.value))}: this is no dump of a MIFARE Classic or Ultralight.`)
+  const name = String(type.value).trim()
+  if (name === 'mfu') return readUltralight(root)
+  if (CLASSIC_TYPES.includes(name)) return readClassic(root)
+  throw badFile(`${type.place()} is ${named(name)}: this is no dump of a MIFARE Classic or Ultralight.`)
 }
 
 function classicParts(dump: Dump, image: Image) {

@@ -1,7 +1,9 @@
+import { BLOCK_BYTES } from '../cards/storage.ts'
 import { fromHex, toHex } from '../hex.ts'
 import { CHIPS } from '../memory/chips.ts'
+import { titleOf } from '../memory/dump.ts'
 import type { Image } from '../memory/image.ts'
-import { FIRST_USER_PAGE, modelWithPages, PAGE_BYTES } from '../memory/ultralight/models.ts'
+import { FIRST_USER_PAGE, modelWithPages, PAGE_BYTES, ultralightModel } from '../memory/ultralight/models.ts'
 import { count, grouped } from '../text.ts'
 import { claimedClassic, classicWithSize, wholeClassic } from './classic.ts'
 import { badFile, cutShort, type Reading } from './reading.ts'
@@ -25,7 +27,14 @@ export function readPages(bytes: Uint8Array, size: string): Reading {
     throw cutShort(`it has ${size}, and its capability container tells of at least ${promised / PAGE_BYTES} pages`)
   }
   const plausible = checked && Number.isInteger(pages) && pages >= LEAST_PAGES && pages <= MOST_PAGES
-  if (plausible || modelWithPages(pages)) return ultralightReading(toHex(bytes))
+  if (plausible || modelWithPages(pages)) {
+    const { dump, warnings } = ultralightReading(toHex(bytes))
+    const room = (ultralightModel(dump.chip)?.userEnd ?? pages) * PAGE_BYTES
+    if (magic === NDEF_MAGIC && promised > room) {
+      warnings.push(`The capability container is too large for the ${titleOf(dump)}: the file may be cut short.`)
+    }
+    return { dump, warnings }
+  }
   if (checked && pages < MOST_PAGES) throw cutShort(`it starts as an Ultralight does, but has ${size}`)
   throw badFile(
     `The file has ${size}, which is the size of no card: it is cut short, or not a dump.`,
@@ -33,16 +42,17 @@ export function readPages(bytes: Uint8Array, size: string): Reading {
   )
 }
 
+/** A part of one family's memory can have the size of a whole card of the other, so the first bytes count too. */
 export function readRaw(bytes: Uint8Array): Reading {
-  const chip = classicWithSize(bytes.length)
-  if (chip) return wholeClassic(chip, toHex(bytes))
   const size = count(bytes.length, 'byte')
-  // The start of a Classic can have the size of a whole Ultralight.
-  if (!hasCheckedUid(bytes)) {
-    const claimed = claimedClassic(toHex(bytes.subarray(0, 16)))
-    const { title, size: whole = 0 } = CHIPS[claimed ?? 'classic-1k']
-    const isClassic = claimed || toHex(bytes.subarray(54, 58)) === FACTORY_ACCESS
-    if (isClassic && bytes.length < whole) throw cutShort(`it has ${size}, and a ${title} has ${grouped(whole)}`)
+  const claimed = claimedClassic(toHex(bytes.subarray(0, BLOCK_BYTES)))
+  const isClassic = claimed || toHex(bytes.subarray(54, 58)) === FACTORY_ACCESS
+  const chip = classicWithSize(bytes.length)
+  if (hasCheckedUid(bytes) && !(chip && isClassic) && bytes.length <= MOST_PAGES * PAGE_BYTES) {
+    return readPages(bytes, size)
   }
+  if (chip) return wholeClassic(chip, toHex(bytes))
+  const { title, size: whole = 0 } = CHIPS[claimed ?? 'classic-1k']
+  if (isClassic && bytes.length < whole) throw cutShort(`it has ${size}, and a ${title} has ${grouped(whole)}`)
   return readPages(bytes, size)
 }
