@@ -6,7 +6,7 @@ import { tlvFields } from '../tlv/decode.ts'
 import { guessTlv } from '../tlv/parse.ts'
 import { describeClass } from './class-byte.ts'
 import { type ParsedCommand, parseCommand } from './command.ts'
-import { instructionOf } from './instructions.ts'
+import { instructionOf, passedMeaning } from './instructions.ts'
 import { noStatusWord, parseResponse } from './response.ts'
 import { commandSecrets } from './secrets.ts'
 import { allMeanings, explainStatus } from './status.ts'
@@ -36,7 +36,11 @@ function commandData(bytes: Uint8Array, command: ParsedCommand, span: Span): Fie
     return { ...dataField(bytes, span, label, false), explanation: nameAid(command.data) }
 
   const secrets = commandSecrets(bytes)
-  if (secrets[0]?.length === span.length) return { ...dataField(bytes, span, label, false), secret: true }
+  const secret = secrets[0]?.length === span.length
+  const passed = passedMeaning(command)
+  // In the label, which masking leaves. A session's objects are not ISO's, so they are not shown as TLV.
+  if (passed) return field(bytes, span.offset, span.length, passed, { role: 'data', secret: secret || undefined })
+  if (secret) return { ...dataField(bytes, span, label, false), secret }
   if (command.cla !== 0xff || secrets.length === 0) return dataField(bytes, span, label, !isSelect)
   const keys = secrets.map(({ offset, length }, index) =>
     field(bytes, offset, length, index % 2 ? 'Key B' : 'Key A', { secret: true }),

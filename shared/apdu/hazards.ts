@@ -1,104 +1,119 @@
 import { isContactless } from '../atr/contactless.ts'
 import { storageFamily } from '../atr/storage-cards.ts'
-import { BLOCK_BYTES, isTrailer, REWRITABLE_CONDITIONS, trailerCondition, trailersIn } from '../cards/storage.ts'
-import { fromHex, spaced } from '../hex.ts'
+import { BLOCK_BYTES, isTrailer } from '../cards/storage.ts'
+import { fromHex } from '../hex.ts'
+import { CHIPS, type ChipId } from '../memory/chips.ts'
+import { PAGE_BYTES, ultralightModel } from '../memory/ultralight/models.ts'
+import { classicHazard, valueHazard } from './classic-hazards.ts'
 import { type Command, parseCommand } from './command.ts'
+import { caution, gravest, type Hazard, irreversible, softened } from './hazard.ts'
 import { instructionOf } from './instructions.ts'
-import { apduPassedToTag, passedToTag } from './pass-through.ts'
+import { isSession, type TagFrame, tagFrames } from './pass-through.ts'
+import { LITE_BLOCK, liteWrites, MIFARE } from './tag-commands.ts'
+import { ultralightHazard } from './ultralight-hazards.ts'
 
-export interface Hazard {
-  /** `try` may use up a try, `irreversible` cannot be undone, and `ruin` is a write known to destroy. */
-  level: 'try' | 'irreversible' | 'ruin'
-  message: string
-}
+export type { Hazard }
 
 /** The Console asks by this rule, and the service refuses by it. */
-export const needsConsent = ({ level }: Hazard): boolean => level !== 'try'
+export const needsConsent = ({ level }: Hazard): boolean => level === 'irreversible' || level === 'ruin'
 
-function classicHazard(command: Command): Hazard | undefined {
-  const { ins, p2, data } = command
-  if (ins === 0xd7) {
-    // Operation 03 copies a value to the block that follows it.
-    const target = data[0] === 0x03 ? (data[1] ?? 0) : p2
-    if (data.length === 0 || !isTrailer(target)) return undefined
-    return {
-      level: 'ruin',
-      message: `Block ${target} is a sector trailer. A value there would overwrite its keys and access bytes.`,
-    }
-  }
-  const trailers = trailersIn(command, data.length).map(({ block, offset }) => {
-    const trailer = data.subarray(offset, offset + BLOCK_BYTES)
-    return { block, size: trailer.length, access: spaced(trailer.subarray(6, 9)), condition: trailerCondition(trailer) }
-  })
-  const short = trailers.find(({ size }) => size < BLOCK_BYTES)
-  if (short) {
-    // Four bytes are a page of some other tag, which a Classic refuses.
-    if (data.length <= 4) return undefined
-    const message = `Block ${short.block} is a sector trailer, and gets ${short.size} of its 16 bytes. Shifted access bytes block a MIFARE Classic's sector for good.`
-    return { level: 'ruin', message }
-  }
-  const broken = trailers.find(({ condition }) => condition === undefined)
-  if (broken) {
-    const message = `The access bytes ${broken.access} for block ${broken.block} contradict themselves. A MIFARE Classic blocks such a sector for good.`
-    return { level: 'ruin', message }
-  }
-  const frozen = trailers.find(({ condition = 0 }) => !REWRITABLE_CONDITIONS.includes(condition))
-  if (!frozen) return undefined
-  const message = `With ${frozen.access} in block ${frozen.block}, the sector's access conditions can never be changed again.`
-  return { level: 'irreversible', message }
+/** What is known of the card. */
+interface Card {
+  atr: Uint8Array
+  chip?: ChipId
 }
 
-function ultralightHazard({ p1, p2, data }: Command): Hazard | undefined {
-  const oneWay = p1 !== 0 ? undefined : p2 === 2 ? data.subarray(2, 4) : p2 === 3 ? data.subarray(0, 4) : undefined
-  if (!oneWay?.some(Boolean)) return undefined
-  const bits = p2 === 2 ? 'lock bits' : 'one-time programmable bits'
-  return { level: 'irreversible', message: `Page ${p2} holds ${bits}: a bit set there can never be cleared.` }
-}
+const isUltralight = ({ atr, chip }: Card) => (storageFamily(atr) ?? (chip && CHIPS[chip].family)) === 'ultralight'
+
+const pagesHazard = (page: number, data: Uint8Array, { chip }: Card) =>
+  ultralightHazard(page, data, chip && ultralightModel(chip))
 
 /** A memory card's first four bytes are the end of its ATR. */
 function memoryCardHazard({ ins, p1, p2, data }: Command, atr: Uint8Array): Hazard | undefined {
   const isMemoryCard = atr.length === 6 && atr[1] === 0x04 && atr[4] === 0x10 && atr[5] === 0x91
   if (!isMemoryCard || ins === 0xd7 || p1 !== 0 || p2 > 3 || data.length === 0) return undefined
-  return {
-    level: 'irreversible',
-    message: "Bytes 0 to 3 form this card's ATR. If they change, readers may no longer see the card.",
-  }
+  return irreversible("Bytes 0 to 3 form this card's ATR. If they change, readers may no longer see the card.")
 }
 
-function writeHazard(command: Command, atr: Uint8Array): Hazard | undefined {
-  if (atr.length > 0 && !isContactless(atr)) return memoryCardHazard(command, atr)
-  if (command.ins === 0xd0) return undefined
+function writeHazard(command: Command, card: Card): Hazard | undefined {
+  const { ins, p1, p2, data } = command
+  if (card.atr.length > 0 && !isContactless(card.atr)) return memoryCardHazard(command, card.atr)
+  if (ins === 0xd0) return undefined
   // Some cards emulate a Classic under another ATR, so any other contactless card is treated as one.
-  return storageFamily(atr) === 'ultralight' ? ultralightHazard(command) : classicHazard(command)
+  if (!isUltralight(card)) return classicHazard(command)
+  return p1 === 0 ? pagesHazard(p2, data, card) : undefined
 }
 
-/** A tag's own WRITE commands: A0 takes a block, and A2 a page. */
-function passedWriteHazard(command: Command, atr: Uint8Array): Hazard | undefined {
-  const passed = passedToTag(command) ?? new Uint8Array()
-  const [opcode, p2 = 0] = passed
-  const write = { ...command, ins: 0xd6, p2, data: passed.subarray(2) }
+/** WRITE A0: a Classic's block, or an Ultralight's COMPATIBILITY WRITE, which keeps the first four bytes. */
+function blockWriteHazard(block: number, data: Uint8Array, card: Card): Hazard | undefined {
+  if (data.length === 0) {
+    const mayHarm = isUltralight(card)
+      ? pagesHazard(block, new Uint8Array(PAGE_BYTES).fill(0xff), card)
+      : block === 0 || isTrailer(block)
+    const message = `The next frame is written at ${block} unchecked, and that is no place for ordinary data.`
+    return mayHarm ? caution(message) : undefined
+  }
   // A0 is also the class of a SIM's APDUs, which have other lengths.
-  return opcode === 0xa0 && write.data.length === BLOCK_BYTES
-    ? writeHazard(write, atr)
-    : opcode === 0xa2
-      ? ultralightHazard(write)
-      : undefined
+  if (data.length !== BLOCK_BYTES) return undefined
+  const kept = isUltralight(card) ? data.subarray(0, PAGE_BYTES) : data
+  return writeHazard({ cla: 0xff, ins: 0xd6, p1: 0, p2: block, data: kept }, card)
 }
 
-/** What a command may cost, where that can be told from its bytes and the card's ATR. */
-export function hazardOf(bytes: Uint8Array, atrHex?: string | null): Hazard | undefined {
-  if (bytes.length < 4) return undefined
-  const command = parseCommand(bytes)
-  if (command.cla === 0xff && [0xd0, 0xd6, 0xd7].includes(command.ins))
-    return writeHazard(command, fromHex(atrHex ?? ''))
-  const inner = apduPassedToTag(command)
-  if (inner) return hazardOf(inner, atrHex)
-  if (passedToTag(command)) return passedWriteHazard(command, fromHex(atrHex ?? ''))
+function mifareHazard(frame: Uint8Array, card: Card): Hazard | undefined {
+  const [opcode, address] = frame
+  if (address === undefined) return undefined
+  const data = frame.subarray(2)
+  if (opcode === MIFARE.writeBlock) return blockWriteHazard(address, data, card)
+  if (opcode === MIFARE.writePage) return pagesHazard(address, data.subarray(0, PAGE_BYTES), card)
+  if (opcode === MIFARE.transfer && data.length === 0 && !isUltralight(card)) return valueHazard(address)
+  if (opcode === MIFARE.incrementCounter && data.length === 4 && data.subarray(0, 3).some(Boolean)) {
+    return caution(`INCR_CNT raises counter ${address}, which never counts down.`)
+  }
+  const message = 'If the tag limits its tries (AUTHLIM), a wrong password in PWD_AUTH uses one up.'
+  return opcode === MIFARE.passwordAuth && frame.length === 5 ? { level: 'try', message } : undefined
+}
+
+const LITE_WARNINGS: Record<number, string> = {
+  [LITE_BLOCK.register]: 'is the subtraction register, whose values only go down',
+  [LITE_BLOCK.key]: 'is the card key, which cannot be read back',
+  [LITE_BLOCK.configuration]: 'is the memory configuration (MC), which can make blocks read-only for good',
+}
+
+function felicaHazard(frame: Uint8Array, { chip }: Card): Hazard | undefined {
+  if (chip === 'felica') return undefined
+  const hazards = liteWrites(frame).map(({ block, data }) => {
+    const message = LITE_WARNINGS[block] && `On a FeliCa Lite, block ${block} ${LITE_WARNINGS[block]}.`
+    if (!message) return undefined
+    // A bit cleared in the first three bytes takes away the right to write.
+    const locks = block === LITE_BLOCK.configuration && data.subarray(0, 3).some((byte) => byte !== 0xff)
+    return locks && chip === 'felica-lite' ? irreversible(message) : caution(message)
+  })
+  return gravest(hazards)
+}
+
+function instructionHazard(command: Command): Hazard | undefined {
   const instruction = instructionOf(command)
   const loss = instruction?.irreversible?.(command)
-  if (loss) return { level: 'irreversible', message: `${instruction?.name} cannot be undone. ${loss}` }
+  if (loss) return irreversible(`${instruction?.name} cannot be undone. ${loss}`)
   if (instruction?.usesTry && command.data.length > 0) {
     return { level: 'try', message: `A wrong value in ${instruction.name} can use up one of the card's tries.` }
   }
   return undefined
+}
+
+function frameHazard({ kind, bytes }: TagFrame, card: Card): Hazard | undefined {
+  if (kind === 'apdu') return bytes.length < 4 ? undefined : instructionHazard(parseCommand(bytes))
+  return kind === 'felica' ? felicaHazard(bytes, card) : mifareHazard(bytes, card)
+}
+
+/** What a command may cost, where that can be told from its bytes, the card's ATR, and its chip if that is known. */
+export function hazardOf(bytes: Uint8Array, atrHex?: string | null, chip?: ChipId): Hazard | undefined {
+  if (bytes.length < 4) return undefined
+  const command = parseCommand(bytes)
+  if (command.cla !== 0xff) return instructionHazard(command)
+  const card = { atr: fromHex(atrHex ?? ''), chip }
+  if ([0xd0, 0xd6, 0xd7].includes(command.ins)) return writeHazard(command, card)
+  const passed = gravest(tagFrames(command).map((frame) => frameHazard(frame, card)))
+  // A session can switch to any protocol, so only the chip makes it certain what its frames mean.
+  return (isSession(command) && !chip ? softened(passed) : passed) ?? instructionHazard(command)
 }

@@ -3,6 +3,8 @@ import { type Family, familyOf } from './class-byte.ts'
 import { type Command, parseCommand } from './command.ts'
 import type { Instruction, InstructionTable } from './instruction.ts'
 import { ISO_INSTRUCTIONS } from './iso-instructions.ts'
+import { isSession, tagFrames } from './pass-through.ts'
+import { frameName } from './tag-commands.ts'
 import {
   DESFIRE_INSTRUCTIONS,
   GSM_INSTRUCTIONS,
@@ -31,10 +33,21 @@ export function instructionOf(command: Command): Instruction | undefined {
   return { ...borrowed, source: 'if it follows ISO 7816-4' }
 }
 
+/** What a reader's command passes on to the tag, in a few words, such as "READ at 4". */
+export function passedMeaning(command: Command): string | undefined {
+  const names = tagFrames(command).flatMap(
+    (frame) =>
+      (frame.kind === 'apdu' && frame.bytes.length >= 4 ? commandMeaning(frame.bytes) : frameName(frame)) ?? [],
+  )
+  return names.join(', ') || undefined
+}
+
 /** A command in a few words, such as "SELECT MF". */
 export function commandMeaning(bytes: Uint8Array): string {
   if (bytes.length < 4) return 'Not an APDU'
   const command = parseCommand(bytes)
+  const passed = passedMeaning(command)
+  if (passed) return `${isSession(command) ? 'Transparent session' : 'Direct transmit'}: ${passed}`
   const instruction = instructionOf(command)
   if (!instruction) return `Instruction ${hexByte(command.ins)}`
   return [instruction.name, instruction.subject?.(command)].filter(Boolean).join(' ')

@@ -1,39 +1,65 @@
-import { type StorageFamily, trailerKeys } from '../cards/storage.ts'
+import { BLOCK_BYTES, isTrailer, type StorageFamily, trailerKeys } from '../cards/storage.ts'
 import type { Span } from '../field.ts'
+import { PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { tlvSecrets } from '../tlv/decode.ts'
 import { guessTlv } from '../tlv/parse.ts'
 import { type ParsedCommand, parseCommand } from './command.ts'
 import { instructionOf } from './instructions.ts'
-import { apduPassedToTag, passedToTag } from './pass-through.ts'
+import { type TagFrame, tagFrames, tagReplies } from './pass-through.ts'
+import { LITE_BLOCK, liteWrites, MIFARE } from './tag-commands.ts'
+import { isSecretPage } from './ultralight-hazards.ts'
 
 /** A whole command with four bytes or fewer writes a page, not a Classic's block. */
 const writtenKeys = (command: ParsedCommand, data: Span): Span[] =>
   command.data.length <= 4 && command.case ? [] : trailerKeys(command, data)
+
+function carriesSecret({ kind, bytes }: TagFrame): boolean {
+  if (kind === 'apdu') return commandSecrets(bytes).length > 0
+  // Until it is typed to its end, a FeliCa frame is not known as one.
+  if (liteWrites(bytes).some(({ block }) => block === LITE_BLOCK.key)) return true
+  if (kind === 'felica') return false
+  const [opcode, address = 0] = bytes
+  const data = bytes.subarray(2)
+  if (opcode === MIFARE.authenticateA || opcode === MIFARE.authenticateB) return data.length > 0
+  if (opcode === MIFARE.writePage) return isSecretPage(address)
+  if (opcode !== MIFARE.writeBlock) return opcode === MIFARE.passwordAuth && bytes.length <= 5
+  // An Ultralight's COMPATIBILITY WRITE fills its page up with zeros.
+  return isTrailer(address) || (isSecretPage(address) && !data.subarray(PAGE_BYTES, BLOCK_BYTES).some(Boolean))
+}
 
 /** Where a command holds PINs, keys or card numbers. A half-typed command is covered too. */
 export function commandSecrets(bytes: Uint8Array): Span[] {
   const command = parseCommand(bytes)
   const { dataSpan } = command
   if (!dataSpan) return []
-  if (command.cla === 0xff && command.ins === 0xd6) return writtenKeys(command, dataSpan)
-  const inner = apduPassedToTag(command)
-  if (inner && commandSecrets(inner).length > 0) return [dataSpan]
+  if (command.cla === 0xff && command.ins === 0xd6) {
+    // By its Lc, so that a page is masked while it is typed.
+    const isPage = command.p1 === 0 && bytes[dataSpan.offset - 1] === PAGE_BYTES
+    return isPage && isSecretPage(command.p2) ? [dataSpan] : writtenKeys(command, dataSpan)
+  }
+  if (tagFrames(command).some(carriesSecret)) return [dataSpan]
   const secret = instructionOf(command)?.secret
   if (typeof secret === 'function' ? secret(command) : secret) return [dataSpan]
   return tlvSecrets(guessTlv(command.data, dataSpan.offset) ?? [])
 }
 
-/** A PN532 puts D5, its command and a status before the tag's reply. MIFARE's READ is 30. */
+function frameReplySecrets({ kind, bytes }: TagFrame, reply: Uint8Array, storage?: StorageFamily): Span[] {
+  if (kind === 'apdu') return replySecrets(reply.subarray(0, -2), bytes)
+  const [opcode, block = 0] = kind === 'mifare' ? bytes : []
+  if (opcode === MIFARE.read) return replySecrets(reply, Uint8Array.of(0xff, 0xb0, 0, block, 0), storage)
+  // The acknowledgement has two bytes; a refusal has one.
+  return opcode === MIFARE.passwordAuth && reply.length >= 2 ? [{ offset: 0, length: reply.length }] : []
+}
+
 function passedReplySecrets(data: Uint8Array, asked: ParsedCommand, storage?: StorageFamily): Span[] {
-  const start = data[0] === 0xd5 ? 3 : 0
-  const [opcode, block = 0] = passedToTag(asked) ?? []
-  const apdu = apduPassedToTag(asked)
-  const spans = apdu
-    ? replySecrets(data.subarray(start, -2), apdu)
-    : opcode === 0x30
-      ? replySecrets(data.subarray(start), Uint8Array.of(0xff, 0xb0, 0, block, 0), storage)
-      : []
-  return spans.map(({ offset, length }) => ({ offset: start + offset, length }))
+  const frames = tagFrames(asked)
+  const replies = tagReplies(asked, data)
+  return replies.flatMap(({ offset, length }, index) => {
+    // Not every frame of a session has a reply. Where they do not pair off, any frame may have asked for this one.
+    const askers = frames.length === replies.length ? frames.slice(index, index + 1) : frames
+    const found = askers.map((frame) => frameReplySecrets(frame, data.subarray(offset, offset + length), storage))
+    return (found.find((spans) => spans.length > 0) ?? []).map((span) => ({ ...span, offset: offset + span.offset }))
+  })
 }
 
 /** Where the data that answers `command` holds keys or card numbers. */
@@ -42,7 +68,7 @@ export function replySecrets(data: Uint8Array, command?: Uint8Array, storage?: S
   if (storage === 'classic' && asked?.cla === 0xff && asked.ins === 0xb0) {
     return trailerKeys(asked, { offset: 0, length: data.length })
   }
-  if (asked && passedToTag(asked)) return passedReplySecrets(data, asked, storage)
+  if (asked && tagFrames(asked).length > 0) return passedReplySecrets(data, asked, storage)
   const instruction = asked && instructionOf(asked)
   if (asked && instruction?.secretReply?.(asked)) return [{ offset: 0, length: data.length }]
   return instruction?.reply ? [] : tlvSecrets(guessTlv(data) ?? [])

@@ -1,9 +1,7 @@
-import { isTrailer } from '../cards/storage.ts'
 import { hexByte, toHex } from '../hex.ts'
 import type { Command } from './command.ts'
 import type { Instruction, InstructionTable } from './instruction.ts'
 import { dataObject } from './iso-instructions.ts'
-import { passedToTag } from './pass-through.ts'
 
 const chv = (name: string, data = 'CHV'): Instruction => ({
   name,
@@ -61,12 +59,15 @@ const block = (name: string): Instruction => ({
   reply: 'Memory',
 })
 
-/** MIFARE authentication, a write to a sector trailer, or an NTAG password. */
-function carriesKey(command: Command): boolean {
-  const [opcode, block = 0, ...rest] = passedToTag(command)?.subarray(0, 24) ?? []
-  if (opcode === 0x60 || opcode === 0x61) return rest.length > 0
-  return opcode === 0xa0 ? isTrailer(block) : opcode === 0x1b && rest.length <= 3
+const VALUE_OPERATIONS = ['store', 'increment', 'decrement']
+
+function valueOperation({ p2, data: [operation = -1, target] }: Command): string {
+  if (operation === 0x03 && target !== undefined) return `copy ${p2} to ${target}`
+  return `${VALUE_OPERATIONS[operation] ?? ''} at ${p2}`.trim()
 }
+
+const SESSION_FUNCTIONS = ['Manage the session', 'Exchange', 'Switch protocol']
+const SESSION_STEPS: Record<number, string> = { 0x80: 'version', 0x81: 'start', 0x82: 'end' }
 
 const ACS_FUNCTIONS: Record<number, string> = {
   0x00: 'Direct transmit',
@@ -85,7 +86,6 @@ export const READER_INSTRUCTIONS: InstructionTable = {
     source: 'ACS',
     parameters: ({ p1 }) => [ACS_FUNCTIONS[p1]],
     subject: ({ p1 }) => ACS_FUNCTIONS[p1],
-    secret: carriesKey,
     reply: 'Reply',
   },
   0x05: { name: 'BLOW FUSE', source: 'ACS', irreversible: () => 'The fuse stays blown.' },
@@ -114,7 +114,11 @@ export const READER_INSTRUCTIONS: InstructionTable = {
   0xb0: block('READ BINARY'),
   0xb1: { name: 'READ VALUE BLOCK or ERROR COUNTER', source: 'ACS', reply: 'Value' },
   0xc0: { name: 'GET RESPONSE' },
-  0xc2: { name: 'TRANSPARENT SESSION', secret: ({ data }) => /^(..)*95051B/.test(toHex(data)) },
+  0xc2: {
+    name: 'TRANSPARENT SESSION',
+    parameters: ({ p2 }) => [undefined, SESSION_FUNCTIONS[p2]],
+    subject: ({ p2, data }) => (p2 === 0 ? SESSION_STEPS[data[0] ?? -1] : SESSION_FUNCTIONS[p2]?.toLowerCase()),
+  },
   0xca: {
     name: 'GET DATA',
     parameters: ({ p1 }) => [['The UID', 'The ATS, or its historical bytes'][p1]],
@@ -130,7 +134,7 @@ export const READER_INSTRUCTIONS: InstructionTable = {
   },
   0xd2: { name: 'CHANGE CODE or ERASE', source: 'ACS', data: 'New code', secret: true },
   0xd6: block('UPDATE BINARY'),
-  0xd7: { ...block('VALUE BLOCK OPERATION'), source: 'ACS' },
+  0xd7: { ...block('VALUE BLOCK OPERATION'), source: 'ACS', subject: valueOperation },
 }
 
 const GP = 'GlobalPlatform'

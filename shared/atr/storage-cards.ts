@@ -90,6 +90,8 @@ const NAMES: Record<number, string> = {
   0x3d: 'MIFARE Ultralight EV1',
   // Readers' own additions.
   0xf004: 'Topaz',
+  0xf011: 'FeliCa (212 kbit/s)',
+  0xf012: 'FeliCa (424 kbit/s)',
   0xff28: 'JCOP 30',
 }
 

@@ -1,6 +1,8 @@
-import { type Hazard, hazardOf } from '../apdu/hazards.ts'
+import { gravest, type Hazard } from '../apdu/hazard.ts'
+import { hazardOf } from '../apdu/hazards.ts'
 import { commandSecrets } from '../apdu/secrets.ts'
 import type { Span } from '../field.ts'
+import type { ChipId } from '../memory/chips.ts'
 
 // An escape can hold an APDU for the card. It is found by the bytes alone, so that a PIN is masked while it is typed,
 // and on a model that is not recognised.
@@ -44,7 +46,5 @@ export function escapeSecrets(command: Uint8Array): Span[] {
   return []
 }
 
-export const escapeHazard = (command: Uint8Array, atr?: string | null): Hazard | undefined =>
-  offsetsIn(command)
-    .map((offset) => hazardOf(command.subarray(offset), atr))
-    .find(Boolean)
+export const escapeHazard = (command: Uint8Array, atr?: string | null, chip?: ChipId): Hazard | undefined =>
+  gravest(offsetsIn(command).map((offset) => hazardOf(command.subarray(offset), atr, chip)))

@@ -1,4 +1,6 @@
+import { parseCommand } from '../apdu/command.ts'
 import type { Exchange, Verdict } from '../apdu/conversation.ts'
+import { passedMeaning } from '../apdu/instructions.ts'
 import { replySecrets } from '../apdu/secrets.ts'
 import { explainStatus } from '../apdu/status.ts'
 import { type Decoded, decoded, field } from '../field.ts'
@@ -58,12 +60,16 @@ function verdictOf(operation: Operation, command: Uint8Array, reply: Uint8Array)
   return reading.verdict ?? { outcome: 'ok', meaning: DONE }
 }
 
+const passedIn = (command: Uint8Array) => passedMeaning(parseCommand(command))
+
 /** A command's name in the log, with its values if they are few. */
 export function operationMeaning(operation: Operation | undefined, command: Uint8Array): string {
   const reading = operation && readMessage(operation.command, command)
   if (!reading) return 'Escape'
   // A run of bytes may hold a key, and the log shows it anyway.
-  const values = operation.command.some(({ kind }) => kind === 'run') ? '' : summary(operation, reading)
+  const values = operation.command.some(({ kind }) => kind === 'run')
+    ? (passedIn(command) ?? '')
+    : summary(operation, reading)
   return `${operation.title}${values && `: ${values}`}${operation.unverified ? ' (unverified)' : ''}`
 }
 
@@ -100,7 +106,11 @@ const undecoded = (bytes: Uint8Array, warning?: string) =>
 
 export function decodeControlCommand(operation: Operation | undefined, command: Uint8Array): Decoded {
   const reading = operation && readMessage(operation.command, command)
-  return reading ? decoded(reading.fields) : undecoded(command)
+  if (!reading) return undecoded(command)
+  const passed = passedIn(command)
+  return decoded(
+    reading.fields.map((each) => (passed && each.role === 'data' ? { ...each, explanation: passed } : each)),
+  )
 }
 
 export function decodeControlReply(operation: Operation | undefined, reply: Uint8Array): Decoded {

@@ -150,9 +150,9 @@ describe('hazards', () => {
 
   // FF 07 80 is the factory setting; 78 77 88 and 7F 07 88 are those of NFC Forum tags; 07 8F 0F is their read-only one.
   test.each([
-    ['07', 'FF0780', undefined],
-    ['07', '787788', undefined],
-    ['07', '7F0788', undefined],
+    ['07', 'FF0780', 'caution'],
+    ['07', '787788', 'caution'],
+    ['07', '7F0788', 'caution'],
     ['07', '078F0F', 'irreversible'],
     ['07', '000000', 'ruin'],
     ['07', 'FF0781', 'ruin'],
