@@ -3,13 +3,14 @@ import { storageFamily } from '../atr/storage-cards.ts'
 import { BLOCK_BYTES, isTrailer } from '../cards/storage.ts'
 import { fromHex } from '../hex.ts'
 import { CHIPS, type ChipId } from '../memory/chips.ts'
+import { LITE_BLOCKS } from '../memory/felica/lite.ts'
 import { PAGE_BYTES, ultralightModel } from '../memory/ultralight/models.ts'
 import { classicHazard, valueHazard } from './classic-hazards.ts'
 import { type Command, parseCommand } from './command.ts'
 import { caution, gravest, type Hazard, irreversible, softened } from './hazard.ts'
 import { instructionOf } from './instructions.ts'
 import { isSession, type TagFrame, tagFrames } from './pass-through.ts'
-import { LITE_BLOCK, liteWrites, MIFARE } from './tag-commands.ts'
+import { liteWrites, MIFARE } from './tag-commands.ts'
 import { ultralightHazard } from './ultralight-hazards.ts'
 
 export type { Hazard }
@@ -73,19 +74,14 @@ function mifareHazard(frame: Uint8Array, card: Card): Hazard | undefined {
   return opcode === MIFARE.passwordAuth && frame.length === 5 ? { level: 'try', message } : undefined
 }
 
-const LITE_WARNINGS: Record<number, string> = {
-  [LITE_BLOCK.register]: 'is the subtraction register, whose values only go down',
-  [LITE_BLOCK.key]: 'is the card key, which cannot be read back',
-  [LITE_BLOCK.configuration]: 'is the memory configuration (MC), which can make blocks read-only for good',
-}
-
 function felicaHazard(frame: Uint8Array, { chip }: Card): Hazard | undefined {
   if (chip === 'felica') return undefined
   const hazards = liteWrites(frame).map(({ block, data }) => {
-    const message = LITE_WARNINGS[block] && `On a FeliCa Lite, block ${block} ${LITE_WARNINGS[block]}.`
-    if (!message) return undefined
+    const { label, use, risk } = LITE_BLOCKS[block] ?? {}
+    if (!risk) return undefined
+    const message = `Block ${block} of a FeliCa Lite: ${label}. ${risk}`
     // A bit cleared in the first three bytes takes away the right to write.
-    const locks = block === LITE_BLOCK.configuration && data.subarray(0, 3).some((byte) => byte !== 0xff)
+    const locks = use === 'access' && data.subarray(0, 3).some((byte) => byte !== 0xff)
     return locks && chip === 'felica-lite' ? irreversible(message) : caution(message)
   })
   return gravest(hazards)

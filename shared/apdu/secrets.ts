@@ -1,12 +1,13 @@
 import { BLOCK_BYTES, isTrailer, type StorageFamily, trailerKeys } from '../cards/storage.ts'
 import type { Span } from '../field.ts'
+import { CARD_KEY } from '../memory/felica/lite.ts'
 import { PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { tlvSecrets } from '../tlv/decode.ts'
 import { guessTlv } from '../tlv/parse.ts'
 import { type ParsedCommand, parseCommand } from './command.ts'
 import { instructionOf } from './instructions.ts'
 import { type TagFrame, tagFrames, tagReplies } from './pass-through.ts'
-import { LITE_BLOCK, liteWrites, MIFARE } from './tag-commands.ts'
+import { liteWrites, MIFARE } from './tag-commands.ts'
 import { isSecretPage } from './ultralight-hazards.ts'
 
 /** A whole command with four bytes or fewer writes a page, not a Classic's block. */
@@ -16,7 +17,7 @@ const writtenKeys = (command: ParsedCommand, data: Span): Span[] =>
 function carriesSecret({ kind, bytes }: TagFrame): boolean {
   if (kind === 'apdu') return commandSecrets(bytes).length > 0
   // Until it is typed to its end, a FeliCa frame is not known as one.
-  if (liteWrites(bytes).some(({ block }) => block === LITE_BLOCK.key)) return true
+  if (liteWrites(bytes).some(({ block }) => block === CARD_KEY)) return true
   if (kind === 'felica') return false
   const [opcode, address = 0] = bytes
   const data = bytes.subarray(2)

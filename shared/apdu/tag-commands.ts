@@ -63,9 +63,6 @@ export function frameName({ kind, bytes }: TagFrame): string | undefined {
   return name?.replaceAll('#', () => String(bytes[next++]))
 }
 
-/** Blocks of a FeliCa Lite: the subtraction register, the card key, and the memory configuration. */
-export const LITE_BLOCK = { register: 0x0e, key: 0x87, configuration: 0x88 } as const
-
 const LITE_WRITE_SERVICE = 0x0009
 /** After the length, the code and the IDm. */
 const FELICA_SERVICES = 10
