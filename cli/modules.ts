@@ -18,8 +18,8 @@ export function pcscChoice({ module, sim, timeout }: CommonOptions, usualMs = TI
 export async function registerModules(manager: ReaderManager, options: CommonOptions): Promise<void> {
   if (options.sim || options.module === 'simulator') {
     // Loaded late, so that a command on a real reader does not pay for every simulated model.
-    const { simulatorFor } = await import('./simulator.ts')
-    await manager.register(simulatorFor(options))
+    const { loadSimulator } = await import('./simulator.ts')
+    await manager.register(await loadSimulator(options))
   }
   const pcsc = pcscChoice(options)
   const notice = pcsc && (await registerPcsc(manager, pcsc))

@@ -5,7 +5,7 @@ const VPCD_PORT = 35_963
 
 const INPUT_HELP = `
 
-Lines on standard input, where READER is part of a slot's name:
+Lines on standard input, where CARD is a card's name or a dump file, and READER is part of a slot's name:
   insert CARD [READER]
   remove [READER]
   pin DIGITS [READER]

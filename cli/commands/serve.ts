@@ -7,7 +7,7 @@ import type { CommonOptions } from '../options.ts'
 import { print, printJson, say } from '../output.ts'
 import { RENDERER_FOLDER } from '../paths.ts'
 import { startServer } from '../serve/server.ts'
-import { simulatorFor } from '../simulator.ts'
+import { loadSimulator } from '../simulator.ts'
 
 export interface ServeOptions extends CommonOptions {
   port: number
@@ -15,7 +15,7 @@ export interface ServeOptions extends CommonOptions {
 
 export async function serve(options: ServeOptions): Promise<void> {
   const token = process.env.CARDSCOPE_TOKEN || randomBytes(24).toString('base64url')
-  const simulator = simulatorFor(options)
+  const simulator = await loadSimulator(options)
   const service = new Service({ home: storageHome(), pcsc: pcscChoice(options, UI_TIMEOUT_MS), simulator })
   closeOnSignal(() => service.close(), 'runs-until-stopped')
   try {

@@ -12,7 +12,7 @@ import type { SimulatedDevice } from '../../shared/simulator/device.ts'
 import { closeOnSignal, failWith } from '../lifetime.ts'
 import type { CommonOptions } from '../options.ts'
 import { print, printJson, say } from '../output.ts'
-import { simulatorFor } from '../simulator.ts'
+import { loadSimulator } from '../simulator.ts'
 import { friendlyName, makeLink, readerConf, writeConf } from './sim-conf.ts'
 import { takeInput } from './sim-input.ts'
 
@@ -70,9 +70,9 @@ function serveSerial(device: SimulatedDevice, line: Line, observe?: (bytes: Uint
   line.listen((bytes) => reader.receive(bytes), failWith)
 }
 
-export function simCcid(options: SimCcidOptions): void {
+export async function simCcid(options: SimCcidOptions): Promise<void> {
   const { link, serial, gadget, conf, json } = options
-  const simulator = simulatorFor(options)
+  const simulator = await loadSimulator(options)
   checkOptions(options, simulator.devices.length)
   const undo: (() => void)[] = []
   closeOnSignal(async () => {

@@ -1,10 +1,10 @@
 import { createInterface } from 'node:readline'
 import type { SimulatorModule } from '../../service/modules/simulator.ts'
 import { CardscopeError, toProblem } from '../../shared/errors.ts'
-import { cardKind } from '../../shared/simulator/catalogue.ts'
 import type { SimulatedSlot } from '../../shared/simulator/slot.ts'
 import { say, sayProblem } from '../output.ts'
 import { listed, named } from '../select-reader.ts'
+import { cardOrFile } from '../simulator.ts'
 
 // The user's hands, while another program has the simulated readers.
 
@@ -21,7 +21,9 @@ export function chooseSlot(slots: SimulatedSlot[], text: string, lack: string): 
 }
 
 /** Does what one line says, and tells what happened. */
-function obey(simulator: SimulatorModule, slots: SimulatedSlot[], [verb, ...words]: string[]): string {
+async function obey(simulator: SimulatorModule, slots: SimulatedSlot[], line: string): Promise<string> {
+  // Quotes keep a path with spaces together.
+  const [verb, ...words] = Array.from(line.matchAll(/"([^"]*)"|\S+/g), ([word, quoted]) => quoted ?? word)
   const choose = (lack: string, can: (slot: SimulatedSlot) => unknown) =>
     chooseSlot(slots.filter(can), words.join(' '), lack).name
   if (verb === 'remove') {
@@ -31,7 +33,7 @@ function obey(simulator: SimulatorModule, slots: SimulatedSlot[], [verb, ...word
   }
   const argument = verb === 'cancel' ? null : words.shift()
   if (verb === 'insert' && argument) {
-    const kind = cardKind(argument)
+    const kind = await cardOrFile(argument)
     const name = choose(`takes ${kind.interface} cards`, (slot) => slot.interface === kind.interface)
     simulator.setCard(name, kind)
     return `${kind.name} is in ${name}`
@@ -48,14 +50,18 @@ function obey(simulator: SimulatorModule, slots: SimulatedSlot[], [verb, ...word
 /** Each line gets one that starts with "ok:" or "error:". Runs until the process is stopped, input or not. */
 export function takeInput(simulator: SimulatorModule, slots: SimulatedSlot[], changed?: () => void): void {
   say(USAGE, 'Ctrl-C stops the simulator.')
-  createInterface({ input: process.stdin }).on('line', (line) => {
-    if (line.trim() === '') return
+  async function answer(line: string): Promise<void> {
     try {
-      say(`ok: ${obey(simulator, slots, line.trim().split(/\s+/))}`)
+      say(`ok: ${await obey(simulator, slots, line)}`)
       changed?.()
     } catch (error) {
       sayProblem(toProblem(error), 'error')
     }
+  }
+  // Reading a file takes time, and the next line must not overtake it.
+  let turn = Promise.resolve()
+  createInterface({ input: process.stdin }).on('line', (line) => {
+    if (line.trim() !== '') turn = turn.then(() => answer(line))
   })
   for (const device of simulator.devices) {
     let shown: string | undefined

@@ -3,7 +3,7 @@ import { closeOnSignal, failWith } from '../lifetime.ts'
 import type { CommonOptions } from '../options.ts'
 import { print, printJson } from '../output.ts'
 import { nameFits } from '../select-reader.ts'
-import { simulatorFor } from '../simulator.ts'
+import { loadSimulator } from '../simulator.ts'
 import { chooseSlot, takeInput } from './sim-input.ts'
 
 export interface SimVpcdOptions extends CommonOptions {
@@ -11,9 +11,9 @@ export interface SimVpcdOptions extends CommonOptions {
   port: number
 }
 
-export function simVpcd(options: SimVpcdOptions): void {
+export async function simVpcd(options: SimVpcdOptions): Promise<void> {
   const { host, port, reader = '', json } = options
-  const simulator = simulatorFor({ ...options, sim: options.sim ?? ['acr1251u'] })
+  const simulator = await loadSimulator({ ...options, sim: options.sim ?? ['acr1251u'] })
   // One port of vpcd is one slot. Unless the user says which, it is the one with a card, or else the first.
   const named = simulator.devices.flatMap(({ slots }) => slots).filter(({ name }) => nameFits(name, reader))
   const holding = named.filter(({ kind }) => kind)

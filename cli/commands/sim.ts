@@ -6,14 +6,17 @@ export function simList({ json }: CommonOptions): void {
   if (json) {
     for (const { name, title, slots } of READER_MODELS) printJson({ kind: 'model', name, title, slots })
     for (const card of CARD_KINDS)
-      printJson({ kind: 'card', name: card.name, title: card.title, interface: card.interface })
+      printJson({ kind: 'card', name: card.name, title: card.title, interface: card.interface, group: card.group })
     return
   }
   const models = READER_MODELS.map(({ name, title, slots }) => {
     const usual = slots.map((slot) => `${slot.interface} slot${slot.defaultCard ? ` with ${slot.defaultCard}` : ''}`)
     return [`  ${name}`, title, usual.join(', ')]
   })
-  const cards = CARD_KINDS.map((card) => [`  ${card.name}`, card.title, card.interface])
-  print('Readers', ...columns(models), '', 'Cards', ...columns(cards), '')
-  print('Use one with --sim MODEL, --sim MODEL=CARD or --sim MODEL=none.')
+  const cards = columns(CARD_KINDS.map((card) => [`  ${card.name}`, card.title, card.interface]))
+  print('Readers', ...columns(models))
+  for (const group of new Set(CARD_KINDS.map((card) => card.group))) {
+    print('', `Cards: ${group}`, ...cards.filter((_, index) => CARD_KINDS[index]?.group === group))
+  }
+  print('', 'Use one with --sim MODEL, --sim MODEL=CARD, --sim MODEL=DUMP-FILE or --sim MODEL=none.')
 }

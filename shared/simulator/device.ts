@@ -4,6 +4,12 @@ import { cardKind, readerModel } from './catalogue.ts'
 import type { Firmware, ReaderModel } from './reader.ts'
 import { SimulatedSlot } from './slot.ts'
 
+/** Only the first `=` counts: a file's name may have more. */
+export function splitDescription(description: string): [model: string, card?: string] {
+  const [model = '', card] = description.split(/=(.*)/)
+  return [model, card]
+}
+
 /** One simulated reader: its firmware and its slots. */
 export class SimulatedDevice {
   readonly model: ReaderModel
@@ -15,7 +21,7 @@ export class SimulatedDevice {
 
   /** `description` is `MODEL`, `MODEL=CARD` or `MODEL=none`. `neighbours` are the readers already on the desk. */
   constructor(description: string, neighbours: readonly SimulatedDevice[] = []) {
-    const [modelName = '', cardName] = description.split(/=(.*)/)
+    const [modelName, cardName] = splitDescription(description)
     this.model = readerModel(modelName)
     this.#desk = neighbours[0] ? neighbours[0].#desk : {}
     this.firmware = this.model.createFirmware({ desk: this.#desk, changed: () => this.#refresh() })
