@@ -16,15 +16,19 @@ import { CardscopeError, type Problem, type Reply, toReply } from '../shared/err
 import { fromHex } from '../shared/hex.ts'
 import { remember, rememberEscape } from '../shared/history.ts'
 import { type CardInfo, type ReaderId, readerKey } from '../shared/readers.ts'
+import { cardFromDump } from '../shared/simulator/cards/from-dump.ts'
 import { cardKind } from '../shared/simulator/catalogue.ts'
 import { type LoadedAtrList, loadAtrList, readAtrList } from './atr-list.ts'
 import { ReaderRequests } from './control/requests.ts'
 import { runDoctor } from './doctor/doctor.ts'
 import { identifyCard } from './identify.ts'
 import { ReaderManager } from './manager.ts'
+import { MemoryRequests } from './memory/requests.ts'
 import { type PcscChoice, registerPcsc } from './modules/pcsc/register.ts'
 import type { SimulatorModule } from './modules/simulator.ts'
+import { Backups } from './storage/backups.ts'
 import { openHistory, openReaderModels, openSettings, withModel } from './storage/files.ts'
+import { KeyStore } from './storage/keys.ts'
 import { VERSION } from './version.ts'
 
 export interface ServiceOptions {
@@ -56,6 +60,7 @@ export class Service {
   readonly #history
   readonly #models
   readonly #control = new ReaderRequests(this.manager)
+  readonly #memory: MemoryRequests
   readonly #simulator: SimulatorModule
   readonly #identities = new Map<string, { insertion?: number; identity: CardIdentity }>()
   #loadedList?: LoadedAtrList
@@ -68,6 +73,7 @@ export class Service {
     this.#settings = openSettings(home, notify)
     this.#history = openHistory(home, notify)
     this.#models = openReaderModels(home, notify)
+    this.#memory = new MemoryRequests(this.manager, new KeyStore(home, notify), new Backups(home), this.events)
     this.manager.chosenModel = ({ name }) => this.#models.value.models[name]
     this.#simulator = simulator
     this.manager.changed.subscribe(this.#batched(() => ({ type: 'readers', ...this.#readers() })))
@@ -91,7 +97,7 @@ export class Service {
   }
 
   async close(): Promise<void> {
-    await this.#control.stopTransfers()
+    await Promise.all([this.#control.stopTransfers(), this.#memory.close()])
     await Promise.all([this.manager.close(), this.#settings.saved(), this.#history.saved(), this.#models.saved()])
   }
 
@@ -122,10 +128,7 @@ export class Service {
     'reader.open': (input) => this.#control.open(input),
     'reader.read': (input) => this.#control.read(input),
     'reader.set': (input) => this.#control.set(input),
-    'reader.do': (input) => {
-      this.#cardSeen(input.reader, input.insertion)
-      return this.#control.perform(input)
-    },
+    'reader.do': (input) => this.#control.perform(this.#onCardSeen(input)),
     'reader.escape': ({ reader, insertion, command: hex, consent }) => {
       const command = fromHex(hex)
       requireConsent(escapeHazard(command, this.#cardSeen(reader, insertion)?.atr), consent)
@@ -138,7 +141,20 @@ export class Service {
       await this.#models.update(withModel(reader.name, model === null ? undefined : modelOf(model).id))
       this.manager.changed.emit()
     },
-    'reader.cancel': ({ reader }) => this.#control.cancel(reader),
+    'reader.cancel': ({ reader }) => void (this.#memory.cancel(reader) || this.#control.cancel(reader)),
+    'memory.read': (input) => this.#memory.read(this.#onCardSeen(input)),
+    'memory.unlock': (input) => this.#memory.unlock(this.#onCardSeen(input)),
+    'memory.write': (input) => this.#memory.write(this.#onCardSeen(input)),
+    'memory.value': (input) => this.#memory.value(this.#onCardSeen(input)),
+    'memory.addNdef': (input) => this.#memory.addNdef(this.#onCardSeen(input)),
+    'backups.list': () => this.#memory.backups.list(),
+    'backups.open': ({ name }) => this.#memory.backups.open(name),
+    'keys.list': () => this.#memory.keys.ring,
+    'keys.store': ({ name, keys }) => this.#memory.changeKeys((store) => store.store(name, keys)),
+    'keys.remember': ({ remembers, dump }) =>
+      this.#memory.changeKeys((store) => Promise.all([store.setRemembers(remembers), dump && store.remember(dump)])),
+    'keys.forget': ({ uid }) => this.#memory.changeKeys((store) => store.forget(uid)),
+    'simulator.insertDump': ({ name, dump, title }) => this.#simulator.setCard(name, cardFromDump(dump, title)),
     'simulator.setCard': ({ name, card }) => this.#simulator.setCard(name, card === null ? null : cardKind(card)),
     'simulator.plugIn': ({ model }) => this.#simulator.plugIn(model),
     'simulator.unplug': ({ name }) => this.#simulator.unplug(name),
@@ -170,6 +186,11 @@ export class Service {
     const { card } = this.manager.reader(reader)
     if (insertion === null || insertion === card?.insertion) return card
     throw new CardscopeError('card-removed', 'The card was removed or changed.', 'Nothing was sent.')
+  }
+
+  #onCardSeen<T extends { reader: ReaderId; insertion: number | null }>(input: T): T {
+    this.#cardSeen(input.reader, input.insertion)
+    return input
   }
 
   /** Asks once for each insertion, however often a page is loaded. */

@@ -5,6 +5,11 @@ import type { DoctorReport } from './doctor.ts'
 import type { Dispose } from './emitter.ts'
 import type { Problem, Reply } from './errors.ts'
 import type { ExchangeEntry, LogEntry, SendResult } from './log.ts'
+import { CHIP_IDS } from './memory/chips.ts'
+import { VALUE_OPERATIONS } from './memory/classic/value.ts'
+import type { Dump } from './memory/dump.ts'
+import { dumpSchema, imageSchema, keySchema } from './memory/dump-schema.ts'
+import type { BackupInfo, KeyRing, Progress, ReadReport, WriteReport } from './memory/reports.ts'
 import { type ModuleInfo, type ReaderId, type ReaderInfo, SHARE_MODES } from './readers.ts'
 import { type Settings, settingsSchema } from './settings.ts'
 
@@ -56,6 +61,10 @@ const agreed = z.array(z.string())
 /** The card that the user saw. */
 const insertion = z.nullable(z.number())
 
+const keys = z.array(keySchema)
+/** A tag, and its memory as the user saw it. Its keys and its password are taken from there. */
+const tag = { reader, insertion, seen: dumpSchema, withUnverified: z.boolean() }
+
 export const REQUESTS = {
   start: returns<StartState>().given({}),
   'card.connect': returns<void>().given({ reader, options }),
@@ -93,6 +102,43 @@ export const REQUESTS = {
   'reader.chooseModel': returns<void>().given({ reader, model: z.nullable(z.string()) }),
   /** Stops waiting for the reader, and drops what is queued for it. */
   'reader.cancel': returns<void>().given({ reader }),
+  /**
+   * Reads a tag, with `memory` events as it goes. `reader.cancel` stops it, and what was read is still given.
+   * `keys` are tried before the stored and the default ones, and those of `like` first of all, each on its own sector.
+   * `withUnverified` lets a tag's own commands pass through a reader whose manual does not say that they can.
+   */
+  'memory.read': returns<ReadReport>().given({
+    reader,
+    insertion,
+    keys,
+    like: z.nullable(dumpSchema),
+    chip: z.nullable(z.enum(CHIP_IDS)),
+    withUnverified: z.boolean(),
+  }),
+  /** Presents a password or an Ultralight C's key, and reads the tag again. It asks first if tries may be limited. */
+  'memory.unlock': returns<ReadReport | Question>().given({ ...tag, code: hex, agreed }),
+  /** Saves a backup, and carries out `planWrite(seen, goal)`. Each of the plan's risks must be among `agreed`. */
+  'memory.write': returns<WriteReport>().given({ ...tag, goal: imageSchema, guardsNdef: z.boolean(), agreed }),
+  /** The same for `planValue`. */
+  'memory.value': returns<WriteReport>().given({
+    ...tag,
+    command: z.object({ operation: z.enum(VALUE_OPERATIONS), block: z.int().check(z.minimum(0)), operand: z.int() }),
+    agreed,
+  }),
+  /** Gives a MIFARE DESFire an NDEF application, and reads it. `NEW_APPLICATION_RISK` must be among `agreed`. */
+  'memory.addNdef': returns<ReadReport>().given({ ...tag, agreed }),
+  /** The newest first. */
+  'backups.list': returns<BackupInfo[]>().given({}),
+  'backups.open': returns<Dump>().given({ name: z.string() }),
+  'keys.list': returns<KeyRing>().given({}),
+  /** Stores a key file under its name. One with no keys is removed. */
+  'keys.store': returns<KeyRing>().given({ name: z.string().check(z.minLength(1)), keys }),
+  /** Records the user's answer. While it is yes, each read and write remembers its keys; `dump`'s are remembered now. */
+  'keys.remember': returns<KeyRing>().given({ remembers: z.boolean(), dump: z.nullable(dumpSchema) }),
+  /** Forgets one card's keys, or for null every card's. */
+  'keys.forget': returns<KeyRing>().given({ uid: z.nullable(hex) }),
+  /** Puts a card with this memory into a simulated reader. `title` is its name there. */
+  'simulator.insertDump': returns<void>().given({ name: z.string(), dump: dumpSchema, title: z.string() }),
   /** A null card empties the slot. */
   'simulator.setCard': returns<void>().given({ name: z.string(), card: z.nullable(z.string()) }),
   /** Gives the names of the new reader's slots. */
@@ -121,6 +167,8 @@ export type ServiceEvent =
   | { type: 'log-cleared' }
   /** A peer-to-peer transfer has come a step further. */
   | { type: 'step'; reader: ReaderId; text: string }
+  /** A tag is being read or written. */
+  | ({ type: 'memory'; reader: ReaderId } & Progress)
   | { type: 'notice'; problem: Problem }
   /** The user chose an item of the desktop app's menu. */
   | { type: 'menu'; action: MenuAction }

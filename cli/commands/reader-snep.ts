@@ -36,10 +36,10 @@ async function runSides(manager: ReaderManager, sides: Side[], { wait }: SnepOpt
   return (await Promise.all(runs).finally(stop)).at(-1) as Uint8Array
 }
 
-function show(message: Uint8Array, { json }: SnepOptions): void {
+function show(message: Uint8Array, { json, reveal }: SnepOptions): void {
   const { records, warnings } = parseNdef(message)
   if (json) printJson({ message: toHex(message), ndef: records.map(recordJson) })
-  else print(...records.map((record) => describeRecord(record).join(': ')))
+  else print(...records.map((record) => describeRecord(record, reveal).join(': ')))
   for (const warning of warnings) warn(`${warning} The message is ${toHex(message)}.`)
 }
 

@@ -23,7 +23,7 @@ function receive(event: ServiceEvent): void {
   else if (event.type === 'log-cleared') emptyLog()
   else if (event.type === 'notice') notify(event.problem)
   else if (event.type === 'step') addStep(event.reader, event.text)
-  else runAction(event.action)
+  else if (event.type === 'menu') runAction(event.action)
 }
 
 /** Ties the stores to the service, for the life of the page. */

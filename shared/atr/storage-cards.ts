@@ -109,6 +109,8 @@ const FAMILIES: Record<number, StorageFamily> = {
 /** What the ATR that a reader makes up for a storage card says (PC/SC part 3). */
 export interface StorageCard {
   standard: string
+  /** The two bytes that name it. */
+  code: number
   name?: string
   family?: StorageFamily
 }
@@ -118,6 +120,7 @@ export function storageCard(historical: Uint8Array): StorageCard | undefined {
   const code = toNumber(historical.subarray(PREFIX.length + 1, PREFIX.length + 3))
   return {
     standard: STANDARDS[historical[PREFIX.length] ?? 0] ?? 'Reserved standard',
+    code,
     name: NAMES[code] ?? (code >> 8 === 0xff ? `Tag with SAK ${hexByte(code)}` : undefined),
     family: FAMILIES[code],
   }

@@ -45,6 +45,19 @@ export interface Action extends Operation {
   changesSettings?: true
 }
 
+/** Inside a command to a PN532, as the data of ACS's direct transmit, or in PC/SC's transparent session. */
+export type PassThrough = 'pn532' | 'direct' | 'session'
+
+/** How a reader handles storage tags. What is not said here is found out by trying. */
+export interface TagSupport {
+  /** How many MIFARE Classic blocks one command carries. */
+  blocks?: 'one' | 'several'
+  /** How a tag's own commands reach it. */
+  passThrough?: PassThrough
+  /** The only kind of tag for which its manual confirms that. */
+  confirmedFor?: 'felica'
+}
+
 export interface Model {
   id: string
   title: string
@@ -62,6 +75,7 @@ export interface Model {
   /** A firmware version for each layout of the registers, where there are several. */
   layouts?: readonly string[]
   actions: readonly Action[]
+  tags?: TagSupport
 }
 
 /** Names the commands that one reader has. */

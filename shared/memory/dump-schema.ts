@@ -8,6 +8,9 @@ const hex = (least: number, most = least) =>
 const upTo = (most: number) => z.int().check(z.minimum(0), z.maximum(most))
 const code = hex(2)
 
+/** A MIFARE Classic key. */
+export const keySchema = hex(6)
+
 export const imageSchema = z
   .string()
   .check(z.refine((text) => text.replace(/[0-9A-F]{2}|\?\?/gy, '') === '', 'not hex, with ?? for unknown bytes'))

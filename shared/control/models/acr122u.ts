@@ -200,6 +200,7 @@ export const acr122u: Model = {
   usbIds: ['072F:2200'],
   firmwareName: /^ACR122U/,
   queries: [GET_FIRMWARE],
+  tags: { blocks: 'one', passThrough: 'pn532' },
   registers: () => REGISTERS,
   actions: [beep, SIGNAL, transmit, ...CARD_ACTIONS],
 }

@@ -143,6 +143,7 @@ export const acr1251u: Model = {
   // 222D calls itself an ACR122U.
   usbIds: ['072F:221A', '072F:2229', '072F:222D'],
   firmwareName: /^ACR1251/,
+  tags: { blocks: 'several', passThrough: 'direct', confirmedFor: 'felica' },
   queries: [firmware],
   registers: (version) => [leds, behaviourFor(version), POLLING, cardTypes, ...PEER_REGISTERS],
   layouts: ['ACR1251U_V205.0', 'ACR1251U_V206.0'],
@@ -158,6 +159,7 @@ export const acr1252u: Model = {
   names: /AC[RM] ?1252/i,
   usbIds: ['072F:223B', '072F:223E'],
   firmwareName: /^ACR1252/,
+  tags: { blocks: 'several', passThrough: 'direct' },
   queries: [firmware],
   registers: () => ACR1252U_REGISTERS,
   actions: [...BUZZER_ACTIONS, ...CARD_ACTIONS, { ...SIGNAL, group: COMPATIBLE.group }, ...COMPATIBLE_ACTIONS],

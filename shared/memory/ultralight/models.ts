@@ -59,9 +59,13 @@ export const ultralightModel = (chip: string): UltralightModel | undefined =>
   Object.hasOwn(ULTRALIGHT_MODELS, chip) ? ULTRALIGHT_MODELS[chip as UltralightId] : undefined
 
 const NXP = 0x04
+/** The NTAG I2C has an NTAG216's other bytes, and another memory. */
+const I2C = 0x05
 
-export const modelWithVersion = ([, vendor, product, , , , size]: Uint8Array): UltralightId | undefined =>
-  ULTRALIGHT_IDS.find((id) => vendor === NXP && ultralightModel(id)?.version?.join() === [product, size].join())
+export const modelWithVersion = ([, vendor, product, subtype, , , size]: Uint8Array): UltralightId | undefined =>
+  vendor === NXP && subtype !== I2C
+    ? ULTRALIGHT_IDS.find((id) => ultralightModel(id)?.version?.join() === [product, size].join())
+    : undefined
 
 export const modelWithPages = (pages: number): UltralightId | undefined =>
   ULTRALIGHT_IDS.find((id) => ULTRALIGHT_MODELS[id].pages === pages)
