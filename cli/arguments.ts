@@ -2,6 +2,8 @@ import { InvalidArgumentError } from 'commander'
 
 // What the definitions of the commands share.
 
+export const MODEL_OPTION = ['--model <id>', 'treat the reader as this model; "reader model" lists them'] as const
+
 export function numberBetween(least: number, most: number, form: RegExp) {
   return (text: string): number => {
     if (form.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)

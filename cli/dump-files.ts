@@ -1,6 +1,6 @@
 import { CardscopeError, hasCode } from '../shared/errors.ts'
 import { type FormatId, formatForName, MAX_DUMP_BYTES, readDump, writeDump } from '../shared/formats/dumps.ts'
-import { MAX_KEY_FILE_BYTES, readKeys } from '../shared/formats/keys.ts'
+import { MAX_KEY_FILE_BYTES, readKeys, writeKeys } from '../shared/formats/keys.ts'
 import type { Dump } from '../shared/memory/dump.ts'
 import { readBinaryFile, writeBinaryFile } from './files.ts'
 import { warn } from './output.ts'
@@ -35,3 +35,6 @@ export async function readKeyFile(path: string): Promise<string[]> {
   const [keys] = await readAs(path, MAX_KEY_FILE_BYTES, readKeys)
   return keys
 }
+
+export const writeKeyFile = (path: string, keys: string[]): Promise<void> =>
+  writeBinaryFile(path, Buffer.from(writeKeys(keys)), OWNER_ONLY)

@@ -11,6 +11,11 @@ export const printJson = (value: unknown): void => void process.stdout.write(`${
 
 export const say = (...lines: string[]): void => void process.stderr.write(asText(lines))
 
+/** One line that replaces the last, and only on a terminal. An empty one clears it. */
+export function showProgress(text: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r${visible(text)}\x1b[K`)
+}
+
 export const warn = (message: string): void => say(`warning: ${message}`)
 
 export function sayProblem({ message, advice }: Problem, prefix = 'cardscope'): void {
@@ -24,10 +29,12 @@ export const exitStatus = (code: ErrorCode): number =>
 
 /** Lines whose columns are padded to line up. */
 export function columns(rows: string[][]): string[] {
-  const width = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0))
+  const widths: number[] = []
+  for (const row of rows)
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length)
   return rows.map((row) =>
     row
-      .map((cell, column) => cell.padEnd(width(column)))
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
       .join('  ')
       .trimEnd(),
   )

@@ -3,6 +3,7 @@ import { VERSION } from '../service/version.ts'
 import { scanHex } from '../shared/hex.ts'
 import { MODULE_NAMES } from '../shared/readers.ts'
 import { examples, numberBetween, repeated } from './arguments.ts'
+import { addMemoryCommands } from './memory-program.ts'
 import { addReaderCommands } from './reader-program.ts'
 import { addSimCommands } from './sim-program.ts'
 
@@ -31,7 +32,11 @@ export function createProgram(): Command {
     .showHelpAfterError('Add --help to see the options and an example.')
     .option('-r, --reader <text>', "part of a reader's name, in any case")
     .addOption(new Option('--module <name>', 'the way to reach readers (default: system)').choices(MODULE_NAMES))
-    .option('--sim <model[=card]>', 'use a simulated reader; repeat for more', repeated)
+    .option(
+      '--sim <model[=card]>',
+      'use a simulated reader, with a built-in card or a dump file; repeat for more',
+      repeated,
+    )
     .option('--sim-pin <digits>', 'what is typed on a simulated PIN pad; repeat for each prompt', repeated)
     .option('--json', 'print JSON Lines')
     .option('--reveal', 'do not mask PINs, keys and card numbers')
@@ -71,7 +76,10 @@ export function createProgram(): Command {
   program
     .command('decode')
     .description('explain bytes, with no reader')
-    .argument('<kind>', 'apdu, sw (a status word or a whole response), tlv, ndef, atr, ats or ccid')
+    .argument(
+      '<kind>',
+      'apdu, sw (a status word or a whole response), tlv, ndef, classic (access bytes, a trailer or a value block), atr, ats or ccid',
+    )
     .argument('<hex...>', 'the bytes, or - to read them from standard input')
     .option('--command <hex>', 'for sw and ccid: the command that it answers')
     .addHelpText('after', examples('decode apdu 00 A4 00 04 02 3F 00 00', 'decode sw 6300 --command "FF B0 00 04 10"'))
@@ -94,6 +102,7 @@ export function createProgram(): Command {
     )
     .action(async (apdus, _, command) => (await import('./commands/send.ts')).send(apdus, command.optsWithGlobals()))
 
+  addMemoryCommands(program)
   addReaderCommands(program)
 
   program

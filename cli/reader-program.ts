@@ -1,7 +1,6 @@
 import type { Command } from 'commander'
-import { examples, numberBetween } from './arguments.ts'
+import { examples, MODEL_OPTION, numberBetween } from './arguments.ts'
 
-const MODEL_OPTION = ['--model <id>', 'treat the reader as this model; "reader model" lists them'] as const
 const UNVERIFIED_OPTION = ['--unverified', 'also send the read commands whose codes no manual confirms'] as const
 
 const WAIT_OPTION = [
