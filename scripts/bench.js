@@ -15,6 +15,11 @@ build()
 
 const reason = whyNoRig()
 if (reason) console.log(`Skipped idle CPU, which needs real pcscd: ${reason}.`)
-const commands = [benchmark('cli-start'), benchmark('log'), ...(reason ? [] : [isolated(benchmark('idle'))])]
+const commands = [
+  benchmark('cli-start'),
+  benchmark('tag-commands'),
+  benchmark('log'),
+  ...(reason ? [] : [isolated(benchmark('idle'))]),
+]
 // All run, even after one has missed its target.
 process.exitCode = commands.map((command) => succeeds(command)).every(Boolean) ? 0 : 1

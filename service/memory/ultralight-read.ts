@@ -5,8 +5,8 @@ import { CHIPS, type ChipId } from '../../shared/memory/chips.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
 import { byteAt, byteCount, type Image, patched, unknownImage } from '../../shared/memory/image.ts'
 import { readNdef } from '../../shared/memory/ndef.ts'
-import { guessModel } from '../../shared/memory/ultralight/guess.ts'
-import { modelWithVersion, PAGE_BYTES, ultralightModel } from '../../shared/memory/ultralight/models.ts'
+import { modelOfContainer, modelOfSize } from '../../shared/memory/ultralight/guess.ts'
+import { modelWithVersion, PAGE_BYTES } from '../../shared/memory/ultralight/models.ts'
 import { hasReadCounter, isNtag } from '../../shared/memory/ultralight/parts.ts'
 import {
   modelOf,
@@ -52,7 +52,8 @@ async function readPages(
   let unsure: Uint8Array = sure
   let start: Uint8Array | undefined
   const readAt = async (page: number) => {
-    const data = page < pages ? await tag.read(page) : undefined
+    // A read that the radio has spoilt must not pass for the end.
+    const data = page < pages ? ((await tag.read(page)) ?? (await tag.read(page))) : undefined
     // Some readers and clones wrap the address too.
     const isStartAgain = data && start && data.length > PAGE_BYTES && equal(data, start)
     start ??= data
@@ -84,61 +85,69 @@ async function readExtras(tag: UltralightTag, dump: Dump): Promise<void> {
   }
 }
 
+/** Asks the tag what it is, if the reader can pass that on. */
+async function askChip(tag: UltralightTag, dump: Dump): Promise<ChipId | undefined> {
+  const version = await tag.ask([COMMAND.version], 8)
+  if (!version) return (await tag.isUltralightC()) ? 'ultralight-c' : undefined
+  dump.version = toHex(version)
+  return modelWithVersion(version)
+}
+
+/** For a tag that has not said what it is. */
+function judgeBySize(dump: Dump, read: Uint8Array): void {
+  const whole = modelOfSize(read)
+  if (dump.chip === 'ultralight-family' || dump.guessed) {
+    const guess = whole ?? modelOfContainer(read)
+    if (guess) Object.assign(dump, { chip: guess, guessed: true })
+  } else if (whole && whole !== 'ultralight' && CHIPS[whole].size !== CHIPS[dump.chip].size) {
+    // Under a wrong name, its lock pages would pass for others. Any tag can look like a plain Ultralight when guarded.
+    throw wrongChip(dump.chip, whole, 'it has the size of')
+  }
+}
+
+/** Gives the password and its PACK, or the key, as the memory holds them. */
+async function present(tag: UltralightTag, secret: Uint8Array, isHeard: boolean): Promise<Image> {
+  const answer = await tag.unlock(secret)
+  if (answer) return toHex(concat(secret, answer))
+  const doubt = isHeard ? undefined : 'It has answered none of its own commands, so the reader may not pass them on.'
+  throw new CardscopeError(
+    'refused',
+    `The tag refused the ${secret.length === PAGE_BYTES ? 'password' : 'key'}.`,
+    doubt,
+  )
+}
+
 export async function readUltralight(port: TagPort, dump: Dump, { chip, secret, scope }: ReadOptions): Promise<void> {
   const tag = new UltralightTag(port)
   const canAsk = await port.radio.reaches('mifare')
-  const version = canAsk && dump.chip !== 'ultralight-c' ? await tag.ask([COMMAND.version], 8) : undefined
-  const told = version && modelWithVersion(version)
-  if (version) dump.version = toHex(version)
+  const told = canAsk ? await askChip(tag, dump) : undefined
   if (told && chip && chip !== told) throw wrongChip(chip, told, 'it calls itself')
   dump.chip = told ?? dump.chip
-  const isNamed = dump.chip !== 'ultralight-family'
 
-  let known: Image = ''
-  async function readAll(): Promise<Uint8Array> {
-    const pages = isNamed ? modelOf(dump).pages : MOST_PAGES
-    const read = await readPages(tag, pages, (part) => {
+  async function readAll(known: Image): Promise<Uint8Array> {
+    const read = await readPages(tag, told ? modelOf(dump).pages : MOST_PAGES, (part) => {
       fill(dump, part, known)
-      port.checkpoint({
-        text: `Reading page ${part.length / PAGE_BYTES}`,
-        fraction: part.length / byteCount(dump.image),
-        dump,
-      })
-      return isNamed && scope === 'ndef' && part.length > 4 * PAGE_BYTES && !readNdef(dump).isPartial
+      const fraction = Math.min(part.length / byteCount(dump.image), 1)
+      port.checkpoint({ text: `Reading page ${part.length / PAGE_BYTES}`, fraction, dump })
+      return Boolean(told) && scope === 'ndef' && part.length > 4 * PAGE_BYTES && !readNdef(dump).isPartial
     })
-    const guess = version ? undefined : guessModel(read, canAsk)
-    // Taken for a larger chip, this one's lock pages would pass for the user's.
-    const isLarger =
-      guess &&
-      isNamed &&
-      ultralightModel(guess)?.configPage &&
-      CHIPS[guess].size === read.length &&
-      (CHIPS[dump.chip].size ?? 0) > read.length
-    if (isLarger && chip) throw wrongChip(chip, guess, 'it has the size of')
-    if (guess && !isNamed) Object.assign(dump, { chip: guess, guessed: true })
+    if (!told && !dump.version) judgeBySize(dump, read)
     fill(dump, read, known)
     return read
   }
-  async function present(bytes: Uint8Array): Promise<void> {
-    const answer = await tag.unlock(bytes)
-    if (!answer)
-      throw new CardscopeError('refused', `The tag refused the ${bytes.length === PAGE_BYTES ? 'password' : 'key'}.`)
-    known = toHex(concat(bytes, answer))
-  }
 
-  if (secret && !secret.isProven) await present(secret.bytes)
-  const read = await readAll()
-  const isProtected = () => protectionOf(dump).from < pagesIn(dump.image)
-  if (secret?.isProven && !isProtected()) fill(dump, read, toHex(secret.bytes))
-  else if (secret?.isProven && canAsk) {
-    await present(secret.bytes)
-    await readAll()
-  }
-  if (told && scope !== 'ndef') await readExtras(tag, dump)
+  const read = await readAll(secret && !secret.isProven ? await present(tag, secret.bytes, Boolean(told)) : '')
+  const { from } = protectionOf(dump)
+  const isProtected = from < pagesIn(dump.image)
+  if (secret?.isProven && !isProtected) fill(dump, read, toHex(secret.bytes))
+  else if (secret?.isProven && told) await readAll(await present(tag, secret.bytes, true))
+  if (told && dump.version && scope !== 'ndef') await readExtras(tag, dump)
 
-  if (!isNamed && !canAsk) port.notes.add(`${CANNOT_PASS} such as GET_VERSION, so the chip is told by its size alone.`)
-  if (scope !== 'ndef' && !tag.isUnlocked && isProtected() && secretSpan(dump)) {
-    port.notes.add(`Pages from ${protectionOf(dump).from} on are protected by the tag's ${secretName(dump)}.`)
+  if (dump.guessed && !canAsk)
+    port.notes.add(`${CANNOT_PASS} such as GET_VERSION, so the chip is told by its size alone.`)
+  const isCutShort = scope === 'ndef' && !readNdef(dump).isPartial
+  if (isProtected && !tag.isUnlocked && !isCutShort && secretSpan(dump)) {
+    port.notes.add(`Pages from ${from} on are protected by the tag's ${secretName(dump)}.`)
   }
   if (tag.isUnlocked) await tag.lock()
 }

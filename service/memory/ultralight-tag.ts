@@ -92,6 +92,13 @@ export class UltralightTag {
     return answer
   }
 
+  /** Only an Ultralight C answers the first step of its authentication, which presents nothing and is not counted. */
+  async isUltralightC(): Promise<boolean> {
+    const challenge = await this.ask([COMMAND.authenticate, 0], 9)
+    if (challenge) await this.lock()
+    return challenge?.[0] === COMMAND.more
+  }
+
   /** Leaves the tag as it would be for the next program: locked. */
   async lock(): Promise<void> {
     this.#secret = undefined
