@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { requireStatus, transmitChained } from '../../shared/apdu/chaining.ts'
 import type { Response } from '../../shared/apdu/response.ts'
 import { concat } from '../../shared/bytes.ts'
@@ -24,6 +25,8 @@ export const isUnknownCommand = (sw: number): boolean => [0x6700, 0x6800, 0x6a81
 export const swapped = (): CardscopeError =>
   new CardscopeError('card-removed', 'Another card has taken the place of the first.', 'Put the first one back.')
 
+const LONGEST_TURN_MS = 20
+
 /** The way to one tag, by the commands of PC/SC part 3. */
 export class TagPort {
   readonly session: Session
@@ -34,6 +37,7 @@ export class TagPort {
   /** Null if the reader does not tell. */
   uid: string | null = null
   readonly #options: JobOptions
+  #turnStart = performance.now()
 
   constructor(session: Session, options: JobOptions) {
     this.session = session
@@ -49,6 +53,11 @@ export class TagPort {
   }
 
   async send(...parts: ArrayLike<number>[]): Promise<Response> {
+    // A simulated reader answers at once, so a long job would keep the service from hearing anything, even Cancel.
+    if (performance.now() - this.#turnStart > LONGEST_TURN_MS) {
+      await setImmediate()
+      this.#turnStart = performance.now()
+    }
     return requireStatus(await transmitChained(this.session, concat(...parts)))
   }
 
