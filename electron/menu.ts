@@ -16,6 +16,7 @@ export function installMenu(run: (action: MenuAction) => void): void {
       {
         label: 'File',
         submenu: [
+          item('Open a Dump…', 'CmdOrCtrl+O', 'memory.open'),
           item('Settings…', 'CmdOrCtrl+,', 'settings'),
           { type: 'separator' },
           { role: isMac ? 'close' : 'quit' },
@@ -29,6 +30,7 @@ export function installMenu(run: (action: MenuAction) => void): void {
           { type: 'separator' },
           item('Card', 'Alt+1', 'tab.card'),
           item('Console', 'Alt+2', 'tab.console'),
+          item('Memory', 'Alt+5', 'tab.memory'),
           item('Decode', 'Alt+3', 'tab.decode'),
           item('Reader', 'Alt+4', 'tab.reader'),
           { type: 'separator' },

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { app, BrowserWindow, nativeTheme } from 'electron'
+import { app, BrowserWindow, dialog, nativeTheme } from 'electron'
 
 export function createWindow(): BrowserWindow {
   const window = new BrowserWindow({
@@ -25,6 +25,18 @@ export function createWindow(): BrowserWindow {
   // Loading the same page again is a reload, which hot reload relies on.
   webContents.on('will-navigate', (event) => {
     if (event.url !== webContents.getURL()) event.preventDefault()
+  })
+  // The page objects to being closed while it has edits, and Electron leaves the asking to us.
+  webContents.on('will-prevent-unload', (event) => {
+    const choice = dialog.showMessageBoxSync(window, {
+      type: 'warning',
+      message: 'Drop the edits in the Memory tab?',
+      detail: 'They will be lost, unless you have exported them.',
+      buttons: ['Cancel', 'Drop the Edits'],
+      defaultId: 0,
+      cancelId: 0,
+    })
+    if (choice === 1) event.preventDefault()
   })
   // Copying is all that the page has to ask for.
   webContents.session.setPermissionRequestHandler((_, permission, grant) =>

@@ -173,7 +173,16 @@ export type ServiceEvent =
   /** The user chose an item of the desktop app's menu. */
   | { type: 'menu'; action: MenuAction }
 
-export type MenuAction = 'palette' | 'settings' | 'tab.card' | 'tab.console' | 'tab.decode' | 'tab.reader' | 'doctor'
+export type MenuAction =
+  | 'palette'
+  | 'settings'
+  | 'tab.card'
+  | 'tab.console'
+  | 'tab.memory'
+  | 'tab.decode'
+  | 'tab.reader'
+  | 'doctor'
+  | 'memory.open'
 
 /** How the UI reaches the service: Electron's IPC, or a WebSocket. */
 export interface Bridge {

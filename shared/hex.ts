@@ -32,10 +32,10 @@ export const pairs = (hex: string): string[] => hex.match(/../g) ?? []
 
 export const spaced = (hex: string | Uint8Array): string => pairs(typeof hex === 'string' ? hex : toHex(hex)).join(' ')
 
-/** One pair of digits, or a masked byte, in the text column of a hex dump. */
+/** One pair of digits, or a masked or unknown byte, in the text column of a hex dump. */
 export function shownCharacter(pair: string): string {
   const byte = Number.parseInt(pair, 16)
-  return pair === MASK ? '*' : isPrintable(byte) ? String.fromCharCode(byte) : '.'
+  return pair === MASK || pair === '??' ? pair.charAt(0) : isPrintable(byte) ? String.fromCharCode(byte) : '.'
 }
 
 export const cArray = (hex: string): string =>

@@ -2,6 +2,8 @@ import { SERVER_LOST } from '../bridge/socket-bridge.ts'
 import { DoctorDialog } from '../doctor/doctor-dialog.tsx'
 import { Inspector } from '../inspector/inspector.tsx'
 import { LogPane } from '../log/log-pane.tsx'
+import { MemoryDialogs } from '../memory/dialogs/dialogs.tsx'
+import { DropZone } from '../memory/drop-zone.tsx'
 import { Palette } from '../palette/palette.tsx'
 import { QuestionDialog } from '../reader/question.tsx'
 import { ReaderList } from '../readers/reader-list.tsx'
@@ -49,11 +51,13 @@ export function App() {
           <StatusBar />
           <Palette />
           <SettingsDialog />
+          <MemoryDialogs />
           <QuestionDialog />
           {showsDoctor && <DoctorDialog />}
         </>
       )}
       <Notices />
+      <DropZone />
     </div>
   )
 }

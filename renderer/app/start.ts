@@ -2,6 +2,7 @@ import type { ServiceEvent } from '../../shared/contract.ts'
 import { bridge, call, watchConnection } from '../bridge/client.ts'
 import { useConsole } from '../console/store.ts'
 import { emptyLog, fetchLog, restartLog } from '../log/store.ts'
+import { showProgress } from '../memory/bench.ts'
 import { listenForShortcuts, runAction } from '../palette/actions.ts'
 import { addStep } from '../reader/transfers.ts'
 import { setReaders } from '../readers/store.ts'
@@ -23,7 +24,8 @@ function receive(event: ServiceEvent): void {
   else if (event.type === 'log-cleared') emptyLog()
   else if (event.type === 'notice') notify(event.problem)
   else if (event.type === 'step') addStep(event.reader, event.text)
-  else if (event.type === 'menu') runAction(event.action)
+  else if (event.type === 'memory') showProgress(event.reader, event)
+  else runAction(event.action)
 }
 
 /** Ties the stores to the service, for the life of the page. */

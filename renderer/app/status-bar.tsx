@@ -1,11 +1,13 @@
-import { Eye, EyeOff, LoaderCircle, Search, Settings, Stethoscope } from 'lucide-react'
-import type { ModuleInfo } from '../../shared/readers.ts'
+import { LoaderCircle, Search, Settings, Stethoscope } from 'lucide-react'
+import { type ModuleInfo, type ReaderId, readerKey } from '../../shared/readers.ts'
+import { useBenches } from '../memory/bench.ts'
 import { shortcutLabel } from '../palette/actions.ts'
 import { cancel, usePcscModule, useReaders } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { useFlash } from '../ui/clipboard.ts'
 import { Dot } from '../ui/dot.tsx'
-import { showDialog, toggleReveal, useApp } from './store.ts'
+import { RevealButton } from './reveal-button.tsx'
+import { showDialog } from './store.ts'
 
 const TROUBLES: Record<string, string> = {
   'no-library': 'not installed',
@@ -27,10 +29,14 @@ function ServiceState({ module }: { module?: ModuleInfo }) {
   )
 }
 
+function Percent({ reader }: { reader: ReaderId }) {
+  const fraction = useBenches((all) => all[readerKey(reader)]?.job?.fraction)
+  return fraction === undefined ? null : <span className="tabular-nums">{Math.round(fraction * 100)}%</span>
+}
+
 export function StatusBar() {
   const pcsc = usePcscModule()
   const jobs = useReaders((state) => state.slowJobs)
-  const reveal = useApp((state) => state.reveal)
   const flash = useFlash((state) => state.text)
   return (
     <footer className="flex h-7 shrink-0 items-center gap-4 border-t bg-panel pr-1 pl-3 text-sm whitespace-nowrap text-muted">
@@ -44,6 +50,7 @@ export function StatusBar() {
           <span className="truncate">
             {job.label} on {job.reader.name}
           </span>
+          <Percent reader={job.reader} />
           <Button look="link" onClick={() => cancel(job.reader)}>
             Cancel
           </Button>
@@ -51,14 +58,7 @@ export function StatusBar() {
       ))}
       <span role="status">{flash}</span>
       <span className="ml-auto flex">
-        <Button
-          look="quiet"
-          icon={reveal ? Eye : EyeOff}
-          onClick={toggleReveal}
-          className={reveal ? 'text-warning' : ''}
-        >
-          {reveal ? 'Secrets shown' : 'Secrets masked'}
-        </Button>
+        <RevealButton />
         <Button look="quiet" icon={Search} onClick={() => showDialog('palette')}>
           Commands <kbd className="font-sans text-xs">{shortcutLabel('Mod+K')}</kbd>
         </Button>

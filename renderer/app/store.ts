@@ -4,7 +4,7 @@ import type { Settings } from '../../shared/settings.ts'
 import { call } from '../bridge/client.ts'
 import { attempt } from '../ui/notices.tsx'
 
-export const TABS = { card: 'Card', console: 'Console', decode: 'Decode', reader: 'Reader' } as const
+export const TABS = { card: 'Card', console: 'Console', memory: 'Memory', decode: 'Decode', reader: 'Reader' } as const
 export type Tab = keyof typeof TABS
 
 interface AppState {

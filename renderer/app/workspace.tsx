@@ -4,12 +4,14 @@ import { CardHeader } from '../card/card-header.tsx'
 import { CardTab } from '../card/card-tab.tsx'
 import { ConsoleTab } from '../console/console-tab.tsx'
 import { DecodeTab } from '../decode/decode-tab.tsx'
+import { MemoryTab } from '../memory/memory-tab.tsx'
 import { ReaderTab } from '../reader/reader-tab.tsx'
 import { showTab, TABS, type Tab, useApp } from './store.ts'
 
 const CONTENTS: Record<Tab, ComponentType> = {
   card: CardTab,
   console: ConsoleTab,
+  memory: MemoryTab,
   decode: DecodeTab,
   reader: ReaderTab,
 }

@@ -1,8 +1,11 @@
 import { useEffect } from 'react'
-import { spaced } from '../../shared/hex.ts'
+import { isContactless } from '../../shared/atr/contactless.ts'
+import { fromHex, spaced } from '../../shared/hex.ts'
 import { inspect } from '../inspector/store.ts'
 import { cardSubject } from '../inspector/subjects.ts'
+import { readAndShow } from '../memory/actions.ts'
 import { useSelectedReader } from '../readers/store.ts'
+import { Button } from '../ui/button.tsx'
 import { CopyMenu } from '../ui/copy-menu.tsx'
 import { AtrView, Fact } from './atr-view.tsx'
 import { useIdentity } from './identity.ts'
@@ -33,6 +36,13 @@ export function CardTab() {
         {uid && <HexFact label="UID" hex={uid} />}
         {ats && <HexFact label="ATS" hex={ats} />}
         {problem && <Fact label="UID">Could not be read. {problem.message}</Fact>}
+        {reader && isContactless(fromHex(atr)) && (
+          <Fact label="Memory">
+            <Button look="link" onClick={() => readAndShow(reader)}>
+              Read it as a tag, in the Memory tab
+            </Button>
+          </Fact>
+        )}
       </AtrView>
     </div>
   )

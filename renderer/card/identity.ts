@@ -30,13 +30,17 @@ async function identify(reader: ReaderInfo, insertion: number): Promise<void> {
   if (isCurrent()) useIdentities.setState({ [key]: { insertion, ...found } })
 }
 
+export function identityOf(reader?: ReaderInfo, all = useIdentities.getState()): Identity | undefined {
+  const identity = reader && all[readerKey(reader)]
+  return identity?.insertion === reader?.card?.insertion ? identity : undefined
+}
+
 /** The UID and ATS of a contactless card, asked of the reader once for each insertion. */
 export function useIdentity(reader?: ReaderInfo): Identity | undefined {
   useEffect(() => {
     if (reader?.card?.atr && isContactless(fromHex(reader.card.atr))) void identify(reader, reader.card.insertion)
   }, [reader])
-  const identity = useIdentities((all) => reader && all[readerKey(reader)])
-  return identity?.insertion === reader?.card?.insertion ? identity : undefined
+  return useIdentities((all) => identityOf(reader, all))
 }
 
 /** What the user's smartcard_list.txt calls an ATR. */

@@ -2,10 +2,12 @@ import { CreditCard, Plus, Unplug, VolumeOff } from 'lucide-react'
 import type { ReaderInfo } from '../../shared/readers.ts'
 import { showTab } from '../app/store.ts'
 import { pasteAtr } from '../decode/store.ts'
-import { fittingCards } from '../readers/names.ts'
-import { setSimulatedCard } from '../readers/store.ts'
+import { cardItems } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
+import { Menu } from '../ui/menu.tsx'
+
+const MOST_BUTTONS = 4
 
 /** Why there is no ATR to show, and what to do. */
 export function NoCard({ reader }: { reader?: ReaderInfo }) {
@@ -28,14 +30,19 @@ export function NoCard({ reader }: { reader?: ReaderInfo }) {
       </EmptyState>
     )
   }
+  const cards = cardItems(reader)
   const text = reader.simulated ? 'Choose a simulated card to insert.' : 'Insert a card, or lay one on the reader.'
   return (
     <EmptyState icon={CreditCard} title="No card in this reader" text={text}>
-      {fittingCards(reader).map(({ name, title }) => (
-        <Button key={name} icon={Plus} onClick={() => setSimulatedCard(reader, name)}>
-          {title}
-        </Button>
-      ))}
+      {cards.length > MOST_BUTTONS ? (
+        <Menu align="start" button={<Button icon={Plus}>Choose a card</Button>} items={cards} />
+      ) : (
+        cards.map(({ label, run }) => (
+          <Button key={label} icon={Plus} onClick={run}>
+            {label}
+          </Button>
+        ))
+      )}
       {!reader.simulated && paste}
     </EmptyState>
   )

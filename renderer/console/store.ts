@@ -12,6 +12,7 @@ import type { ExchangeEntry } from '../../shared/log.ts'
 import { isSameReader, type ReaderId, type ReaderInfo } from '../../shared/readers.ts'
 import { call } from '../bridge/client.ts'
 import { logEvents } from '../log/store.ts'
+import { knownChip } from '../memory/bench.ts'
 import { idOf, optionsOf, pinSelection, selectedReader, track, useReaders } from '../readers/store.ts'
 import { flash } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
@@ -93,7 +94,7 @@ export const draftOf = ({ text, target, raw, keptSecret }: DraftState, table = t
   target === 'reader' ? readEscapeDraft(text, table, keptSecret) : readDraft(text, raw, keptSecret)
 
 export const hazardFor = (target: Target, bytes: Uint8Array, reader?: ReaderInfo): Hazard | undefined =>
-  (target === 'reader' ? escapeHazard : hazardOf)(bytes, reader?.card?.atr)
+  (target === 'reader' ? escapeHazard : hazardOf)(bytes, reader?.card?.atr, knownChip(reader))
 
 export const historyOf = ({ target, history, escapes } = useConsole.getState()): string[] =>
   target === 'reader' ? escapes : history

@@ -1,5 +1,6 @@
 import { ScanSearch } from 'lucide-react'
 import type { Role } from '../../shared/field.ts'
+import { Button } from '../ui/button.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { roleColour } from '../ui/colours.ts'
 import { EmptyState } from '../ui/empty-state.tsx'
@@ -25,6 +26,11 @@ export function Inspector() {
             <div className="px-3 pb-2">
               <p className="font-semibold wrap-anywhere">{subject.title}</p>
               <p className="text-sm text-muted">{subject.note}</p>
+              {subject.action && (
+                <Button look="link" className="h-6" onClick={subject.action.run}>
+                  {subject.action.title}
+                </Button>
+              )}
               {subject.problem && <Callout tone="warning" {...subject.problem} className="mt-2" />}
             </div>
             {subject.sections.map((section) => (

@@ -1,4 +1,5 @@
 import { useMemo, useState } from 'react'
+import { covers } from '../../shared/field.ts'
 import { maskFields, maskHex } from '../../shared/mask.ts'
 import { count } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
@@ -24,15 +25,26 @@ export function SectionView({ section }: { section: Section }) {
     return { isOpen, visible: nodes.filter((node) => ancestors(node).every(isOpen)) }
   }, [nodes, opened])
 
+  const { link } = section
+  function hover(node?: TreeNode) {
+    setHoveredId(node?.id)
+    link?.onHover(node?.field)
+  }
+  function select(node: TreeNode) {
+    setSelectedId(node.id)
+    link?.onSelect(node.field)
+  }
+
   function selectByte(offset: number) {
     const node = nodeAt(nodes, offset)
     if (!node) return
     setOpened({ ...opened, ...Object.fromEntries([...ancestors(node), node].map(({ id }) => [id, true])) })
-    setSelectedId(node.id)
+    select(node)
   }
 
-  const hovered = nodes[hoveredId ?? -1]
-  const selected = nodes[selectedId ?? -1]
+  const hovered = nodes[hoveredId ?? -1] ?? nodeAt(visible, link?.hovered ?? -1)
+  const chosen = nodes[selectedId ?? -1]
+  const selected = !link || (chosen && covers(chosen.field, link.selected)) ? chosen : nodeAt(visible, link.selected)
   const what = `the ${section.name === section.name.toUpperCase() ? section.name : section.name.toLowerCase()}`
   return (
     <section aria-label={section.name} className="border-t pb-2">
@@ -48,7 +60,7 @@ export function SectionView({ section }: { section: Section }) {
           nodes={nodes}
           lit={hovered?.field}
           selected={selected?.field}
-          onHover={(offset) => setHoveredId(offset === undefined ? undefined : nodeAt(visible, offset)?.id)}
+          onHover={(offset) => hover(nodeAt(visible, offset ?? -1))}
           onSelect={selectByte}
         />
       </div>
@@ -58,8 +70,8 @@ export function SectionView({ section }: { section: Section }) {
         hovered={hovered}
         selected={selected}
         isOpen={isOpen}
-        onHover={(node) => setHoveredId(node?.id)}
-        onSelect={(node) => setSelectedId(node.id)}
+        onHover={hover}
+        onSelect={select}
         onToggle={(node) => setOpened({ ...opened, [node.id]: !isOpen(node) })}
       />
     </section>

@@ -8,12 +8,23 @@ export interface Section {
   hex: string
   fields: Field[]
   secrets: Span[]
+  link?: Link
+}
+
+/** Ties a section to another view of its bytes. Offsets count from the section's start. */
+export interface Link {
+  selected: number
+  hovered?: number
+  onHover(span?: Span): void
+  onSelect(span: Span): void
 }
 
 export interface Subject {
   title: string
   note?: string
   problem?: Problem
+  /** Opens its editor. */
+  action?: { title: string; run(): void }
   sections: Section[]
 }
 

@@ -17,6 +17,8 @@ import { showDecoder } from '../decode/store.ts'
 import { LOG_SEARCH_ID } from '../log/log-pane.tsx'
 import { LOG_TABLE_ID } from '../log/log-table.tsx'
 import { clearLog, copyLog } from '../log/store.ts'
+import { memoryActions } from '../memory/actions.ts'
+import { useMemory } from '../memory/store.ts'
 import { panelActions } from '../reader/palette-actions.ts'
 import { useQuestion } from '../reader/question.tsx'
 import { fittingCards } from '../readers/names.ts'
@@ -59,11 +61,13 @@ const inConsole = (task: () => void) => () => {
   soon(focusInput)
 }
 
+const TAB_KEYS: Record<Tab, number> = { card: 1, console: 2, decode: 3, reader: 4, memory: 5 }
+
 function viewActions(): Action[] {
-  const tabs = Object.entries(TABS).map(([tab, title], index) => ({
+  const tabs = Object.entries(TABS).map(([tab, title]) => ({
     id: `tab.${tab}`,
     title: `Show the ${title} tab`,
-    shortcut: `Alt+${index + 1}`,
+    shortcut: `Alt+${TAB_KEYS[tab as Tab]}`,
     run: tab === 'console' ? inConsole(() => {}) : () => showTab(tab as Tab),
   }))
   return [
@@ -161,13 +165,14 @@ export function currentActions(): Record<string, Action[]> {
     Readers: [...useReaders.getState().readers.flatMap(readerActions), ...PLUG_IN_ACTIONS],
     Log: LOG_ACTIONS,
     Console: consoleActions(),
+    Memory: memoryActions(),
     'Reader settings': reader ? panelActions(reader) : [],
   }
 }
 
 function runWhere(fits: (action: Action) => boolean): boolean {
   // Nothing may happen behind a question about the card.
-  if (useConsole.getState().awaitingConsent || useQuestion.getState().open) return false
+  if (useConsole.getState().awaitingConsent || useQuestion.getState().open || useMemory.getState().dialog) return false
   const action = Object.values(currentActions()).flat().find(fits)
   action?.run()
   return Boolean(action)

@@ -17,9 +17,12 @@ export interface Proposal {
   note?: string
 }
 
-export const useQuestion = create<{ open?: Proposal & Question & { answer(agreed: boolean): void } }>(() => ({}))
+/** One that shows no commands needs no reader. */
+type Asking = Omit<Proposal, 'reader'> & Partial<Proposal>
 
-export function ask(question: Proposal & Question): Promise<boolean> {
+export const useQuestion = create<{ open?: Asking & Question & { answer(agreed: boolean): void } }>(() => ({}))
+
+export function ask(question: Asking & Question): Promise<boolean> {
   useQuestion.getState().open?.answer(false)
   return new Promise((resolve) => {
     const answer = (agreed: boolean) => {
@@ -32,7 +35,7 @@ export function ask(question: Proposal & Question): Promise<boolean> {
 
 /** Makes a request; while the service answers with a question, puts that to the user, and asks again. */
 export async function withConsent<T extends object>(
-  proposal: Proposal,
+  proposal: Asking,
   agreed: string[],
   request: (agreed: string[]) => Promise<T | Question>,
 ): Promise<T | undefined> {
@@ -65,7 +68,7 @@ export function QuestionDialog() {
         )}
         {commands.length > 0 && (
           <p className="text-muted">
-            To {reader.name}: <span className="font-mono">{commands.join('; ')}</span>
+            To {reader?.name}: <span className="font-mono">{commands.join('; ')}</span>
           </p>
         )}
         {note && <p className="text-muted">{note}</p>}

@@ -13,7 +13,7 @@ export const fittingCards = ({ simulated }: ReaderInfo) =>
 export function cardName({ card, simulated }: ReaderInfo): string {
   if (!card) return simulated?.card ? 'Card not seen' : 'No card'
   if (!card.atr) return 'Mute card'
-  return (
-    CARD_KINDS.find(({ name }) => name === simulated?.card)?.title ?? identify(fromHex(card.atr))[0] ?? 'Smart card'
-  )
+  const kind = CARD_KINDS.find(({ name }) => name === simulated?.card)
+  // A card made from a dump has only its name.
+  return kind?.title ?? simulated?.card ?? identify(fromHex(card.atr))[0] ?? 'Smart card'
 }

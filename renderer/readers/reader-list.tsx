@@ -8,6 +8,7 @@ import { Menu } from '../ui/menu.tsx'
 import { attempt } from '../ui/notices.tsx'
 import { cardName, fittingCards, shortName } from './names.ts'
 import {
+  cardItems,
   plugIn,
   selectReader,
   setSimulatedCard,
@@ -34,10 +35,7 @@ function SimulatorButtons({ reader }: { reader: ReaderInfo }) {
       <Menu
         align="start"
         button={<Button look="quiet" icon={ChevronDown} title={`Choose a card for ${name}`} />}
-        items={[
-          ...cards.map((kind) => ({ label: kind.title, run: () => setSimulatedCard(reader, kind.name) })),
-          { label: 'Unplug this reader', run: () => unplug(reader) },
-        ]}
+        items={[{ label: 'Unplug this reader', run: () => unplug(reader) }, ...cardItems(reader)]}
       />
       <Button
         look="quiet"

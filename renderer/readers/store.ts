@@ -1,5 +1,6 @@
 import { create } from 'zustand'
 import type { ReadersState } from '../../shared/contract.ts'
+import type { Dump } from '../../shared/memory/dump.ts'
 import {
   type ConnectOptions,
   DEFAULT_CONNECTION,
@@ -12,7 +13,9 @@ import {
 import { useApp } from '../app/store.ts'
 import { call } from '../bridge/client.ts'
 import { flash } from '../ui/clipboard.ts'
+import type { MenuItem } from '../ui/menu.tsx'
 import { attempt, dismissReaderNotices } from '../ui/notices.tsx'
+import { fittingCards } from './names.ts'
 
 /** Work shorter than this is over before anyone could want to cancel it. */
 const SLOW_MS = 300
@@ -110,14 +113,31 @@ export function setOptions(reader: ReaderInfo, change: Partial<ConnectOptions>):
   if (reader.connection) void connect(reader)
 }
 
+/** The dumps that have served as simulated cards, by their names there, so that one can be put back. */
+const dumpCards = new Map<string, Dump>()
+
+export function insertDump({ name }: ReaderId, title: string, dump: Dump): Promise<void> {
+  dumpCards.set(title, dump)
+  return call('simulator.insertDump', { name, dump, title })
+}
+
 export function setSimulatedCard(reader: ReaderInfo, card: string | null): Promise<void> {
   const removed = reader.simulated?.card
-  if (removed)
+  if (removed && (dumpCards.has(removed) || fittingCards(reader).some(({ name }) => name === removed)))
     useReaders.setState(({ removedCards }) => ({ removedCards: { ...removedCards, [reader.name]: removed } }))
   // In the Console, a command may be waiting to go to the selected reader.
   if (useApp.getState().tab !== 'console') selectReader(reader)
-  return attempt(call('simulator.setCard', { name: reader.name, card }))
+  const dump = card && dumpCards.get(card)
+  return attempt(dump ? insertDump(reader, card, dump) : call('simulator.setCard', { name: reader.name, card }))
 }
+
+/** A menu of the cards that fit a simulated reader. */
+export const cardItems = (reader: ReaderInfo): MenuItem[] =>
+  fittingCards(reader).map(({ name, title, group }) => ({
+    label: title,
+    group,
+    run: () => setSimulatedCard(reader, name),
+  }))
 
 /** Adds a simulated reader, and gives its first slot. */
 export async function plugIn(model: string): Promise<ReaderId> {

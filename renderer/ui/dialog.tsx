@@ -7,6 +7,9 @@ interface DialogProps {
   bare?: boolean
   /** Wide, and as tall as the window allows. The content is a column, and sees to its own scrolling. */
   large?: boolean
+  /** As tall as its content, up to what the window allows. The content sees to its own scrolling. */
+  tall?: boolean
+  wide?: boolean
   /** A click beside it does not close it: that may be the second half of the double click that opened it. */
   firm?: boolean
   onClose(): void
@@ -14,14 +17,16 @@ interface DialogProps {
 }
 
 const LARGE = 'top-[6%] flex h-[88%] max-h-200 w-208 max-w-[94%] flex-col'
+const TALL = 'top-[8%] flex max-h-[86%] flex-col'
 
 /** A menu's item is gone by the time that the dialog closes, so its button stands in. */
 const openerOf = (focused: Element | null) =>
   document.getElementById(focused?.closest('[role=menu]')?.getAttribute('aria-labelledby') ?? '') ?? focused
 
 /** A modal dialog, open for as long as it is rendered. */
-export function Dialog({ title, bare, large, firm, onClose, children }: DialogProps) {
+export function Dialog({ title, bare, large, tall, wide, firm, onClose, children }: DialogProps) {
   const opener = useRef(openerOf(document.activeElement))
+  const size = `${tall ? TALL : 'top-[12%]'} ${wide ? 'w-216 max-w-[94%]' : 'w-136'}`
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
@@ -39,7 +44,7 @@ export function Dialog({ title, bare, large, firm, onClose, children }: DialogPr
             // Focus goes back to where it was, unless the dialog's action has put it somewhere.
             if (document.activeElement === document.body) (opener.current as HTMLElement | null)?.focus()
           }}
-          className={`popup fixed left-1/2 -translate-x-1/2 outline-none ${large ? LARGE : 'top-[12%] w-136'} ${bare ? '' : 'p-5'}`}
+          className={`popup fixed left-1/2 -translate-x-1/2 outline-none ${large ? LARGE : size} ${bare ? '' : 'p-5'}`}
         >
           <Radix.Title className={bare ? 'sr-only' : 'mb-3 text-lg font-semibold'}>{title}</Radix.Title>
           {children}

@@ -4,24 +4,36 @@ import { decodeText, grouped } from '../../shared/text.ts'
 // Through the page's own file input and downloads, which the browser and the desktop app both turn into dialogs.
 
 /** Gives nothing if the user cancels. */
-export async function openTextFile(accept: string, most: number): Promise<{ name: string; text: string } | undefined> {
+export async function chooseFile(accept = ''): Promise<File | undefined> {
   const input = Object.assign(document.createElement('input'), { type: 'file', accept })
   await new Promise((resolve) => {
     input.addEventListener('change', resolve)
     input.addEventListener('cancel', resolve)
     input.click()
   })
-  const file = input.files?.[0]
-  if (!file) return undefined
+  return input.files?.[0]
+}
+
+export async function bytesOf(file: File, most: number): Promise<Uint8Array> {
   if (file.size > most) throw new CardscopeError('bad-file', `${file.name} has more than ${grouped(most)} bytes.`)
-  return { name: file.name, text: decodeText(new Uint8Array(await file.arrayBuffer())) }
+  const content = await file.arrayBuffer().catch(() => {
+    throw new CardscopeError('bad-file', `${file.name} cannot be read.`, 'It may be a folder, or have been moved.')
+  })
+  return new Uint8Array(content)
+}
+
+export async function openTextFile(accept: string, most: number): Promise<{ name: string; text: string } | undefined> {
+  const file = await chooseFile(accept)
+  return file && { name: file.name, text: decodeText(await bytesOf(file, most)) }
 }
 
 /** Long enough for the user to choose a place. */
 const KEEP_DOWNLOAD_MS = 600_000
 
-export function saveTextFile(name: string, text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type: 'application/json' }))
+export function saveFile(name: string, content: Uint8Array | string, type = 'application/octet-stream'): void {
+  const href = URL.createObjectURL(new Blob([content as BlobPart], { type }))
   Object.assign(document.createElement('a'), { href, download: name }).click()
   setTimeout(() => URL.revokeObjectURL(href), KEEP_DOWNLOAD_MS)
 }
+
+export const saveTextFile = (name: string, text: string): void => saveFile(name, text, 'application/json')

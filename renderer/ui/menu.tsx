@@ -1,6 +1,6 @@
 import { Check } from 'lucide-react'
 import { ContextMenu, DropdownMenu } from 'radix-ui'
-import { type ReactNode, useRef } from 'react'
+import { Fragment, type ReactNode, useRef } from 'react'
 
 // The menus are not modal: locking the scroll takes an inline style, which the content security policy refuses.
 
@@ -11,6 +11,8 @@ const ITEM =
 export interface MenuItem {
   label: string
   hint?: string
+  /** A heading, shown above the first of the items in a row that have it. */
+  group?: string
   run(): void
 }
 
@@ -55,17 +57,25 @@ export function Menu({ button, items, children, align = 'end', onChosen }: MenuP
           className={`${CONTENT} max-h-[min(28rem,var(--radix-dropdown-menu-content-available-height))] overflow-y-auto`}
         >
           {children}
-          {items.map((item) => (
-            <DropdownMenu.Item
-              key={item.label + item.hint}
-              onSelect={() => {
-                wasChosen.current = true
-                item.run()
-              }}
-              className={ITEM}
-            >
-              <ItemText {...item} />
-            </DropdownMenu.Item>
+          {items.map((item, index) => (
+            <Fragment key={item.label + item.hint}>
+              {item.group !== items[index - 1]?.group && (
+                <DropdownMenu.Label
+                  className={`caption px-2 ${item.group ? 'py-1' : 'pt-1'} ${index > 0 ? 'mt-1 border-t' : ''}`}
+                >
+                  {item.group}
+                </DropdownMenu.Label>
+              )}
+              <DropdownMenu.Item
+                onSelect={() => {
+                  wasChosen.current = true
+                  item.run()
+                }}
+                className={ITEM}
+              >
+                <ItemText {...item} />
+              </DropdownMenu.Item>
+            </Fragment>
           ))}
         </DropdownMenu.Content>
       </DropdownMenu.Portal>
@@ -101,18 +111,25 @@ export function MenuChoice<Value extends string>({ title, value, choices, onChan
   )
 }
 
+/** A function is called only while the menu is open. */
+type Items = MenuItem[] | (() => MenuItem[])
+
+function RightClickItems({ items }: { items: Items }) {
+  return (typeof items === 'function' ? items() : items).map((item) => (
+    <ContextMenu.Item key={item.label} onSelect={item.run} className={ITEM}>
+      <ItemText {...item} />
+    </ContextMenu.Item>
+  ))
+}
+
 /** Gives its one child a menu on right click and on the keyboard's menu key. */
-export function RightClickMenu({ items, children }: { items: MenuItem[]; children: ReactNode }) {
+export function RightClickMenu({ items, children }: { items: Items; children: ReactNode }) {
   return (
     <ContextMenu.Root modal={false}>
       <ContextMenu.Trigger asChild>{children}</ContextMenu.Trigger>
       <ContextMenu.Portal>
         <ContextMenu.Content className={CONTENT}>
-          {items.map((item) => (
-            <ContextMenu.Item key={item.label} onSelect={item.run} className={ITEM}>
-              <ItemText {...item} />
-            </ContextMenu.Item>
-          ))}
+          <RightClickItems items={items} />
         </ContextMenu.Content>
       </ContextMenu.Portal>
     </ContextMenu.Root>

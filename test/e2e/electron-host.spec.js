@@ -32,6 +32,13 @@ test('the menu and the file dialog reach the page', async ({ launch }) => {
   await expect(app.page.getByRole('dialog')).toContainText(`Using 1 ATR from ${list}`)
 })
 
+test('the menu shows the Memory tab, and a window with edits closes only if the user agrees', async ({ app }) => {
+  await app.control('clickMenu', 'Memory')
+  await expect(app.button('Read the card')).toBeVisible()
+  expect(await app.control('closesWithEdits', 'Cancel')).toBe(false)
+  expect(await app.control('closesWithEdits', 'Drop the Edits')).toBe(true)
+})
+
 test('a window that is closed and opened again still works', async ({ app }) => {
   await app.control('closeAndReopen')
   await expect.poll(() => app.windows.length).toBe(2)

@@ -9,6 +9,7 @@ const tell = (message) => process.send(message)
 const handlers = new Map()
 let window
 let menu
+let answer
 
 function emitCancellable(emitter, name, details) {
   let prevented = false
@@ -61,7 +62,10 @@ const electron = {
   BrowserWindow,
   utilityProcess,
   nativeTheme: { shouldUseDarkColors: false },
-  dialog: { showOpenDialog: async () => ({ canceled: false, filePaths: [process.env.STAND_IN_CHOSEN_FILE] }) },
+  dialog: {
+    showOpenDialog: async () => ({ canceled: false, filePaths: [process.env.STAND_IN_CHOSEN_FILE] }),
+    showMessageBoxSync: (_, { buttons }) => buttons.indexOf(answer),
+  },
   ipcMain: {
     handle(channel, handler) {
       if (handlers.has(channel)) throw new Error(`Attempted to register a second handler for '${channel}'`)
@@ -86,6 +90,11 @@ const controls = {
       .find((item) => item.label === label)
       .click(),
   navigationIsPrevented: (url) => emitCancellable(window.webContents, 'will-navigate', { url }),
+  // Electron lets the page go if the event is prevented.
+  closesWithEdits(button) {
+    answer = button
+    return emitCancellable(window.webContents, 'will-prevent-unload')
+  },
   openWindow: () => window.onOpen({}),
   askPermission: (permission) => new Promise((resolve) => window.onPermission({}, permission, resolve)),
   // As on macOS, where the app outlives its window.

@@ -1,0 +1,121 @@
+import { CardscopeError, toProblem } from '../../shared/errors.ts'
+import { keysIn } from '../../shared/memory/classic/sector.ts'
+import type { ValueCommand } from '../../shared/memory/classic/value.ts'
+import { type Dump, familyOf, titleOf } from '../../shared/memory/dump.ts'
+import { restored } from '../../shared/memory/edits.ts'
+import { type Image, unknownBytes } from '../../shared/memory/image.ts'
+import type { ReadReport, WriteReport } from '../../shared/memory/reports.ts'
+import { NEW_APPLICATION_RISK } from '../../shared/memory/type4/index.ts'
+import { secretName } from '../../shared/memory/ultralight/protection.ts'
+import { type ReaderInfo, readerKey } from '../../shared/readers.ts'
+import { call } from '../bridge/client.ts'
+import { ask, withConsent } from '../reader/question.tsx'
+import { shortName } from '../readers/names.ts'
+import { idOf } from '../readers/store.ts'
+import { attempt } from '../ui/notices.tsx'
+import { benchOf, holds, runJob, updateBench } from './bench.ts'
+import { stillWanted, withEdits, withImage } from './draft.ts'
+import { loadKeys } from './keys.ts'
+import { addFile, type Doc, docWith, isEdited, newDoc, openDialog, putDoc, showDoc, updateDoc } from './store.ts'
+
+const targetOf = (reader: ReaderInfo) => ({
+  reader: idOf(reader),
+  insertion: reader.card?.insertion ?? null,
+  withUnverified: benchOf(reader).withUnverified ?? false,
+})
+
+export const cardLabel = (dump: Dump): string => [titleOf(dump), dump.uid].filter(Boolean).join(' ')
+
+/** Edits are carried over to the same card. Those to another become a document of their own. */
+function takeReading(reader: ReaderInfo, { dump, notes, problem }: ReadReport): Doc {
+  const old = docWith(readerKey(reader))
+  const doc = { ...newDoc(readerKey(reader), shortName(reader), dump, notes), problem }
+  if (old && isEdited(old)) {
+    const { base, draft, past, future, guardsNdef } = old
+    if (base.uid === dump.uid && base.chip === dump.chip && base.image.length === dump.image.length) {
+      Object.assign(doc, { draft: withImage(dump, withEdits(dump.image, base.image, draft.image)), guardsNdef })
+    } else {
+      const kept = addFile(cardLabel(base), base)
+      updateDoc(kept.id, { draft, past, future })
+      doc.notes = [`Your edits to the card that was read before are kept as "${kept.name}".`, ...notes]
+    }
+  }
+  putDoc({ ...doc, reader: idOf(reader), insertion: reader.card?.insertion })
+  if (familyOf(dump) === 'classic') void attempt(loadKeys())
+  return doc
+}
+
+/** Gives nothing unless the reading came to its end. The keys of `like` are tried first. */
+export async function readCard(reader: ReaderInfo, like?: Dump): Promise<Doc | undefined> {
+  const old = docWith(readerKey(reader))
+  const known = holds(reader, old) ? old?.base : undefined
+  const [first, second] = [like, known].filter((dump) => dump && familyOf(dump) === 'classic')
+  const input = { like: first ?? null, keys: second ? keysIn(second.image) : [], chip: benchOf(reader).chip ?? null }
+  try {
+    const report = await runJob(reader, 'Reading the card', () =>
+      call('memory.read', { ...targetOf(reader), ...input }),
+    )
+    // The earlier reading may hold keys that are nowhere else, so a broken-off one does not replace it.
+    const isPoorer = known && unknownBytes(known.image) < unknownBytes(report.dump.image)
+    if (report.problem && isPoorer) throw CardscopeError.from(report.problem)
+    const doc = takeReading(reader, report)
+    return report.problem ? undefined : doc
+  } catch (error) {
+    updateBench(reader, { failure: toProblem(error) })
+    return undefined
+  }
+}
+
+/** Reads the card, and opens the review of what it would take to make it like the file. */
+export async function writeFileToCard({ name, draft }: Doc, reader: ReaderInfo): Promise<void> {
+  showDoc()
+  const card = await readCard(reader, draft)
+  if (!card) return
+  // Throws if the file is of another kind of card.
+  restored(card.base, draft)
+  openDialog(card, { kind: 'review', source: { name, dump: draft } })
+}
+
+/** Whether the user went on with it. */
+export async function unlock({ base }: Doc, reader: ReaderInfo, code: string): Promise<boolean> {
+  const title = `Present the ${secretName(base)}?`
+  const report = await withConsent<ReadReport>({ title, yes: 'Present it' }, [], (agreed) =>
+    runJob(reader, 'Reading the card', () => call('memory.unlock', { ...targetOf(reader), seen: base, code, agreed })),
+  )
+  // After a wrong password, the last reading is still the best there is.
+  if (report?.problem) throw CardscopeError.from(report.problem)
+  if (report) takeReading(reader, report)
+  return Boolean(report)
+}
+
+export async function addNdefApplication({ base }: Doc, reader: ReaderInfo): Promise<void> {
+  const agreed = [NEW_APPLICATION_RISK]
+  if (!(await ask({ title: 'Format the card for NDEF?', yes: 'Format it', isGrave: true, risks: agreed }))) return
+  const request = () => call('memory.addNdef', { ...targetOf(reader), seen: base, agreed })
+  takeReading(reader, await runJob(reader, 'Formatting the card', request))
+}
+
+function takeWriting(doc: Doc, reader: ReaderInfo, wanted: Image, report: WriteReport): void {
+  const draft = withImage(report.dump, stillWanted(doc.base, wanted, report))
+  const guardsNdef = doc.guardsNdef && draft !== report.dump
+  updateDoc(doc.id, { base: report.dump, draft, guardsNdef, past: [], future: [], insertion: reader.card?.insertion })
+  openDialog(doc, { kind: 'report', report })
+}
+
+interface Writing {
+  goal: Image
+  guardsNdef: boolean
+  agreed: string[]
+}
+
+/** `wanted` is the goal before any rows were left out of it. What does not reach the card stays in the draft. */
+export async function writeCard(doc: Doc, reader: ReaderInfo, wanted: Image, writing: Writing): Promise<void> {
+  const request = () => call('memory.write', { ...targetOf(reader), seen: doc.base, ...writing })
+  const report = await runJob(reader, 'Writing the card', request)
+  takeWriting(doc, reader, withEdits(doc.draft.image, doc.base.image, wanted), report)
+}
+
+export async function changeValue(doc: Doc, reader: ReaderInfo, command: ValueCommand, agreed: string[]) {
+  const request = () => call('memory.value', { ...targetOf(reader), seen: doc.base, command, agreed })
+  takeWriting(doc, reader, doc.draft.image, await runJob(reader, 'Changing the value', request))
+}

@@ -1,0 +1,48 @@
+import { FileDown } from 'lucide-react'
+import { useEffect, useState } from 'react'
+import { attempt } from '../ui/notices.tsx'
+import { openFile } from './files.ts'
+import { isEdited, useMemory } from './store.ts'
+
+const hasFiles = ({ dataTransfer }: DragEvent) => Boolean(dataTransfer?.types.includes('Files'))
+
+/** Left to the browser, a dropped file or link would take the page's place. Text may still go into a text box. */
+function keepPage(event: DragEvent): void {
+  const isForBox = event.target instanceof Element && event.target.matches('textarea, input:not([type=checkbox])')
+  if (hasFiles(event) || !isForBox) event.preventDefault()
+}
+
+async function openAll(files: File[]): Promise<void> {
+  for (const file of files) await attempt(openFile(file))
+}
+
+/** Opens files that are dropped anywhere on the window, and has the host ask before edits are lost with the page. */
+export function DropZone() {
+  const [isOver, setOver] = useState(false)
+  useEffect(() => {
+    const stop = new AbortController()
+    const on = <K extends keyof WindowEventMap>(type: K, listener: (event: WindowEventMap[K]) => void) =>
+      addEventListener(type, listener, { signal: stop.signal })
+    on('dragover', (event) => {
+      keepPage(event)
+      setOver(hasFiles(event))
+    })
+    on('dragleave', ({ relatedTarget }) => relatedTarget || setOver(false))
+    on('drop', (event) => {
+      keepPage(event)
+      setOver(false)
+      void openAll([...(event.dataTransfer?.files ?? [])])
+    })
+    on('beforeunload', (event) => useMemory.getState().docs.some(isEdited) && event.preventDefault())
+    return () => stop.abort()
+  }, [])
+  if (!isOver) return null
+  return (
+    <div className="pointer-events-none fixed inset-0 z-60 grid place-items-center bg-shade">
+      <p className="popup flex items-center gap-2 px-5 py-3 font-medium">
+        <FileDown aria-hidden className="size-5 text-accent" />
+        Drop a dump or a key file to open it
+      </p>
+    </div>
+  )
+}

@@ -1,0 +1,111 @@
+import { CircleAlert, Info, X } from 'lucide-react'
+import type { Problem } from '../../shared/errors.ts'
+import { blockSpan, dataBlocks, sectorsIn } from '../../shared/memory/classic/geometry.ts'
+import { DEFAULT_KEYS, keysIn } from '../../shared/memory/classic/sector.ts'
+import { type Dump, familyOf } from '../../shared/memory/dump.ts'
+import { hexAt, isKnown } from '../../shared/memory/image.ts'
+import { pagesIn, protectionOf, secretName, secretOf, secretSpan } from '../../shared/memory/ultralight/protection.ts'
+import { numbered } from '../../shared/numbers.ts'
+import { capitalised } from '../../shared/text.ts'
+import { useIdentity } from '../card/identity.ts'
+import { useSelectedReader } from '../readers/store.ts'
+import { Button } from '../ui/button.tsx'
+import { attempt } from '../ui/notices.tsx'
+import { useBench, useHolder } from './bench.ts'
+import { readCard } from './card.ts'
+import { rememberKeys, useKeyRing } from './keys.ts'
+import { type Doc, showKeys, showReading, updateDoc } from './store.ts'
+
+/** More would leave a small window no room for the bytes. The next comes up when one is closed. */
+const MOST_HINTS = 2
+
+interface Hint {
+  text: string
+  isError?: boolean
+  /** By their labels. */
+  actions?: Record<string, () => unknown>
+}
+
+const problemHints = (problem?: Problem, actions?: Hint['actions']): Hint[] =>
+  problem ? [{ text: [problem.message, problem.advice].filter(Boolean).join(' '), isError: true, actions }] : []
+
+function shutSectors({ image }: Dump): Hint[] {
+  const shut = sectorsIn(image).filter((sector) =>
+    dataBlocks(sector).every((block) => !isKnown(hexAt(image, blockSpan(block)))),
+  )
+  if (shut.length === 0) return []
+  const text = `${capitalised(numbered('sector', shut))} stayed shut to the keys that were tried.`
+  return [{ text, actions: { 'Add keys…': showKeys } }]
+}
+
+/** The reading's notes are about the chip or its password, so they lead to where both are given. */
+function ultralightHints({ base, notes }: Doc): Hint[] {
+  const { from } = protectionOf(base)
+  const name = secretName(base)
+  const isGuarded = from < pagesIn(base.image) && secretSpan(base) && !secretOf(base)
+  const texts = isGuarded && notes.length === 0 ? [`A ${name} guards the tag from page ${from} on.`] : notes
+  const label = isGuarded ? `Enter the ${name}…` : base.guessed && 'Name the chip…'
+  return texts.map((text) => ({ text, actions: label ? { [label]: showReading } : undefined }))
+}
+
+function useHints(doc: Doc): Hint[] {
+  const reader = useSelectedReader()
+  const isThere = Boolean(useHolder(doc))
+  const identity = useIdentity(reader)
+  const { failure } = useBench(reader)
+  const isUnasked = useKeyRing(({ ring }) => ring?.remembers === null)
+  const notes = doc.notes.map((text) => ({ text }))
+  if (!doc.reader) return notes
+  const { base, problem } = doc
+  const read = (label: string) => (reader?.card ? { [label]: () => readCard(reader) } : undefined)
+  const hints = problemHints(failure)
+  const isBeingIdentified = identity && identity.uid === undefined && !identity.problem
+  if (!isThere && !isBeingIdentified) {
+    const text = reader?.card ? 'Another card is in the reader.' : 'The card has left. Put it back to write to it.'
+    hints.push({ text: `${text} This is what was read before.`, actions: read('Read the new card') })
+  }
+  hints.push(...problemHints(problem, isThere ? read('Read again') : undefined))
+  if (familyOf(base) === 'ultralight' && isThere) return [...hints, ...ultralightHints(doc)]
+  hints.push(...notes)
+  if (familyOf(base) !== 'classic') return hints
+  if (!problem) hints.push(...shutSectors(base))
+  if (isUnasked && keysIn(base.image).some((key) => !DEFAULT_KEYS.includes(key))) {
+    hints.push({
+      text: 'Remember which key opened which sector, on this computer?',
+      actions: { Remember: () => attempt(rememberKeys(true, base)), No: () => attempt(rememberKeys(false)) },
+    })
+  }
+  return hints
+}
+
+/** A terse list has only what went wrong. */
+export function Hints({ doc, isTerse }: { doc: Doc; isTerse: boolean }) {
+  return useHints(doc)
+    .filter(({ text, isError }) => !doc.dismissed.includes(text) && (isError || !isTerse))
+    .slice(0, MOST_HINTS)
+    .map(({ text, isError, actions = {} }) => {
+      const Icon = isError ? CircleAlert : Info
+      return (
+        <div
+          key={text}
+          role={isError ? 'alert' : 'note'}
+          className={`flex shrink-0 items-start gap-2 border-b pr-2 pl-3.5 text-sm ${isError ? 'bg-error-wash' : 'bg-panel'}`}
+        >
+          <Icon aria-hidden className={`mt-1.25 size-3.5 shrink-0 ${isError ? 'text-error' : 'text-muted'}`} />
+          <p className="min-w-0 flex-1 py-0.75 wrap-anywhere">{text}</p>
+          {Object.entries(actions).map(([label, run]) => (
+            <Button key={label} look="link" className="h-6 min-w-6" onClick={run}>
+              {label}
+            </Button>
+          ))}
+          <Button
+            look="quiet"
+            icon={X}
+            title="Hide this note"
+            className="text-muted"
+            onClick={() => updateDoc(doc.id, { dismissed: [...doc.dismissed, text] })}
+          />
+        </div>
+      )
+    })
+}
