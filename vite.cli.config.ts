@@ -1,13 +1,32 @@
-import { resolve } from 'node:path'
-import { defineConfig } from 'vite'
+import { readFileSync, writeFileSync } from 'node:fs'
+import Module from 'node:module'
+import { join, resolve } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
+import { Script } from 'node:vm'
+import { defineConfig, type Plugin } from 'vite'
 
 export const HELPER_ENTRY = { 'pcsc-helper': resolve('service/modules/pcsc/helper/main.ts') }
 
 /** CommonJS starts faster than ES modules. All chunks lie side by side, so that each can find the helper. */
 export const NODE_OUTPUT = { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' } as const
 
+/** Saves V8's compiled form of each chunk for bin/cardscope.cjs: compiling is a third of a short command's time. */
+const precompile: Plugin = {
+  name: 'precompile',
+  writeBundle({ dir = '' }, bundle) {
+    for (const path of Object.keys(bundle).map((name) => join(dir, name))) {
+      // V8 otherwise leaves each function until it is called. It takes a cache only if the flags were the usual ones.
+      setFlagsFromString('--no-lazy')
+      const script = new Script(Module.wrap(readFileSync(path, 'utf8')))
+      setFlagsFromString('--lazy')
+      writeFileSync(`${path}.v8`, script.createCachedData())
+    }
+  },
+}
+
 // Everything but the native packages is bundled: it loads faster, and an install has less to fetch.
 export default defineConfig({
+  plugins: [precompile],
   ssr: { noExternal: true },
   build: {
     ssr: true,

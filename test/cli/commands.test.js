@@ -1,7 +1,10 @@
+import { execFile } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { afterEach, describe, expect, test } from 'vitest'
-import { cleanUp, cli, scratch, startCli } from '../support/processes.js'
+import { CLI } from '../../scripts/run.js'
+import { cleanUp, cli, scratch, startCli, testEnv } from '../support/processes.js'
 
 afterEach(cleanUp)
 
@@ -170,4 +173,12 @@ test.each([
 test.each(['serve', 'readers', 'atr', 'decode', 'send', 'sim list'])('%s has help with an example', async (command) => {
   const { status, stdout } = await cli([...command.split(' '), '--help'])
   expect([status, stdout]).toEqual([0, expect.stringContaining(`  cardscope ${command}`)])
+})
+
+test('the CLI runs where Node refuses the code that the build compiled', async () => {
+  // V8 takes compiled code only under the flags that it was made with.
+  const args = ['send', '--sim', 'acr1251u', '--json', 'FFCA000000']
+  const { stdout } = await promisify(execFile)(process.execPath, ['--no-opt', CLI, ...args], { env: testEnv() })
+  expect(stdout).toBe((await cli(args)).stdout)
+  expect(JSON.parse(stdout).response).toMatch(/9000$/)
 })
