@@ -5,7 +5,7 @@ import { storageHome } from '../../service/storage/home.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { spaced } from '../../shared/hex.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
-import { hexAt, patched } from '../../shared/memory/image.ts'
+import { hexAt, patchedAll } from '../../shared/memory/image.ts'
 import { maskedImage } from '../../shared/memory/map.ts'
 import { type Plan, reasonsOf, requireFeasible, risksOf } from '../../shared/memory/plan.ts'
 import { summaryOf, type WriteReport } from '../../shared/memory/reports.ts'
@@ -24,7 +24,7 @@ export interface ChangeOptions extends TagOptions {
 
 function showPlan(card: Dump, plan: Plan, { json, reveal }: ChangeOptions): void {
   const steps = plan.steps.filter(({ isInterim }) => !isInterim)
-  const result = { ...card, image: steps.reduce((image, step) => patched(image, step.offset, step.after), card.image) }
+  const result = { ...card, image: patchedAll(card.image, steps, ({ after }) => after) }
   const [old, next] = [maskedImage(card, reveal), maskedImage(result, reveal)]
   const changes = steps.map((step) => ({
     address: step.address,
@@ -63,7 +63,7 @@ function showReport(report: WriteReport, { json }: ChangeOptions, extra: object)
     })
     return
   }
-  print(...(steps.length > 0 ? summaryOf(report) : ['The card already holds that. Nothing was written.']))
+  print(...(steps.length > 0 ? summaryOf(report) : ['Nothing was written, since nothing on the card would change.']))
   if (backup) print(`Backup: ${backup}`)
 }
 

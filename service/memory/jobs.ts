@@ -7,7 +7,7 @@ import type { Plan } from '../../shared/memory/plan.ts'
 import type { ReadReport, WriteReport } from '../../shared/memory/reports.ts'
 import type { Session } from '../session.ts'
 import { classicDriver } from './classic.ts'
-import { addNdefApplication } from './desfire.ts'
+import { addNdefApplication, requireDesfire } from './desfire.ts'
 import type { Driver, ReadOptions } from './driver.ts'
 import { felicaDriver } from './felica.ts'
 import { type JobOptions, swapped, TagPort } from './port.ts'
@@ -89,6 +89,9 @@ export async function writeTag(session: Session, card: Dump, plan: Plan, options
     return { ...(await carryOut(port, DRIVERS[familyOf(card)].writer(port, card), card, plan)), backup }
   })
 }
+
+/** Throws unless `addNdef` knows how to format the card. */
+export const requireFormattable = (session: Session): Promise<void> => withTag(session, undefined, {}, requireDesfire)
 
 export const addNdef = (session: Session, card: Dump): Promise<void> =>
   withTag(session, card.chip, {}, (port) =>

@@ -4,7 +4,7 @@ import { CardscopeError } from '../../shared/errors.ts'
 import { fromHex } from '../../shared/hex.ts'
 import { planValue } from '../../shared/memory/classic/value-plan.ts'
 import { type Dump, familyOf } from '../../shared/memory/dump.ts'
-import { asksForChange, hexAt, patched } from '../../shared/memory/image.ts'
+import { asksForChange, hexAt, patchedAll } from '../../shared/memory/image.ts'
 import { listPlaces, type Plan, planWrite, requireFeasible, risksOf } from '../../shared/memory/plan.ts'
 import type { KeyRing, Progress, ReadReport, WriteReport } from '../../shared/memory/reports.ts'
 import { lacksNdefApplication, NEW_APPLICATION_RISK } from '../../shared/memory/type4/index.ts'
@@ -82,8 +82,7 @@ export class MemoryRequests {
       throw new CardscopeError('bad-request', 'The image is not the size of the card.')
     const { steps } = this.#checked(planWrite(seen, goal), input.agreed)
     // Only what the user has changed is asked of the card as it is now.
-    const goalFor = ({ image }: Dump) =>
-      steps.reduce((each, step) => patched(each, step.offset, hexAt(goal, step)), image)
+    const goalFor = ({ image }: Dump) => patchedAll(image, steps, (step) => hexAt(goal, step))
     return this.#write(input, (card) => planWrite(card, goalFor(card), { guardsNdef }))
   }
 

@@ -33,7 +33,8 @@ async function read(port: TagPort, dump: Dump, { scope }: ReadOptions): Promise<
   const select = await enter(port)
   const start = select && (await select(CONTAINER_FILE)) ? await readAt(port, 0, CONTAINER.length) : undefined
   const container = start && containerOf({ image: toHex(start) })
-  if (!select || start?.length !== CONTAINER.length || (container && !(await select(container.file)))) return
+  if (!select || start?.length !== CONTAINER.length || !start.some(Boolean)) return
+  if (container && !(await select(container.file))) return
   dump.files.push({ id: CONTAINER_FILE, size: CONTAINER.length })
   dump.image = toHex(start)
   if (!container) return

@@ -5,10 +5,11 @@ import { CHIPS, type ChipId } from '../../shared/memory/chips.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
 import { byteAt, byteCount, type Image, patched, unknownImage } from '../../shared/memory/image.ts'
 import { readNdef } from '../../shared/memory/ndef.ts'
-import { modelOfContainer, modelOfSize } from '../../shared/memory/ultralight/guess.ts'
-import { modelWithVersion, PAGE_BYTES } from '../../shared/memory/ultralight/models.ts'
-import { hasReadCounter, isNtag } from '../../shared/memory/ultralight/parts.ts'
+import { bearsOut, modelOfContainer, modelOfSize } from '../../shared/memory/ultralight/guess.ts'
+import { modelWithVersion, PAGE_BYTES, ULTRALIGHT_IDS } from '../../shared/memory/ultralight/models.ts'
 import {
+  hasReadCounter,
+  isNtag,
   modelOf,
   pageSpan,
   pagesIn,
@@ -23,8 +24,8 @@ import { CANNOT_PASS, COMMAND, UltralightTag } from './ultralight-tag.ts'
 const MOST_PAGES = 256
 const COUNTS_READS = 0x10
 
-const wrongChip = (named: ChipId, found: ChipId, how: string) =>
-  new CardscopeError('bad-request', `The tag is not ${CHIPS[named].title}: ${how} ${CHIPS[found].title}.`)
+const wrongChip = (named: ChipId, why: string) =>
+  new CardscopeError('bad-request', `The tag is not ${CHIPS[named].title}: ${why}.`)
 
 /** Lays what has been read over the chip's memory. The zeros that stand for its password or key are not taken. */
 function fill(dump: Dump, read: Uint8Array, secret: Image): void {
@@ -54,8 +55,9 @@ async function readPages(
   const readAt = async (page: number) => {
     // A read that the radio has spoilt must not pass for the end.
     const data = page < pages ? ((await tag.read(page)) ?? (await tag.read(page))) : undefined
-    // Some readers and clones wrap the address too.
-    const isStartAgain = data && start && data.length > PAGE_BYTES && equal(data, start)
+    // Some readers and clones wrap the address too, which matters only where the size is not known.
+    const isStartAgain =
+      pages === MOST_PAGES && page >= 16 && data && start && data.length > PAGE_BYTES && equal(data, start)
     start ??= data
     return isStartAgain ? undefined : data
   }
@@ -93,16 +95,16 @@ async function askChip(tag: UltralightTag, dump: Dump): Promise<ChipId | undefin
   return modelWithVersion(version)
 }
 
-/** For a tag that has not said what it is. */
+/** For a tag that has not said which of our chips it is. */
 function judgeBySize(dump: Dump, read: Uint8Array): void {
-  const whole = modelOfSize(read)
-  if (dump.chip === 'ultralight-family' || dump.guessed) {
-    const guess = whole ?? modelOfContainer(read)
-    if (guess) Object.assign(dump, { chip: guess, guessed: true })
-  } else if (whole && whole !== 'ultralight' && CHIPS[whole].size !== CHIPS[dump.chip].size) {
-    // Under a wrong name, its lock pages would pass for others. Any tag can look like a plain Ultralight when guarded.
-    throw wrongChip(dump.chip, whole, 'it has the size of')
-  }
+  const named = dump.guessed ? undefined : ULTRALIGHT_IDS.find((id) => id === dump.chip)
+  const guess = modelOfSize(read) ?? modelOfContainer(read)
+  if (!named && guess && !dump.version) Object.assign(dump, { chip: guess, guessed: true })
+  if (!named || bearsOut(named, read)) return
+  throw wrongChip(
+    named,
+    `${read.length / PAGE_BYTES} pages can be read${guess ? `, which suggests ${CHIPS[guess].title}` : ''}`,
+  )
 }
 
 /** Gives the password and its PACK, or the key, as the memory holds them. */
@@ -121,7 +123,7 @@ export async function readUltralight(port: TagPort, dump: Dump, { chip, secret, 
   const tag = new UltralightTag(port)
   const canAsk = await port.radio.reaches('mifare')
   const told = canAsk ? await askChip(tag, dump) : undefined
-  if (told && chip && chip !== told) throw wrongChip(chip, told, 'it calls itself')
+  if (told && chip && chip !== told) throw wrongChip(chip, `it calls itself ${CHIPS[told].title}`)
   dump.chip = told ?? dump.chip
 
   async function readAll(known: Image): Promise<Uint8Array> {
@@ -131,7 +133,7 @@ export async function readUltralight(port: TagPort, dump: Dump, { chip, secret, 
       port.checkpoint({ text: `Reading page ${part.length / PAGE_BYTES}`, fraction, dump })
       return Boolean(told) && scope === 'ndef' && part.length > 4 * PAGE_BYTES && !readNdef(dump).isPartial
     })
-    if (!told && !dump.version) judgeBySize(dump, read)
+    if (!told) judgeBySize(dump, read)
     fill(dump, read, known)
     return read
   }

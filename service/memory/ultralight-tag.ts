@@ -35,8 +35,9 @@ function tripleDes(
 /** An Ultralight or NTAG through a PC/SC reader. After any refusal it is selected again, and unlocked if it was. */
 export class UltralightTag {
   readonly #port: TagPort
-  /** The password or key that the tag has accepted. */
+  /** The password or key that the tag has accepted, and is sure to accept again. */
   #secret?: Uint8Array
+  #isUnlocked = false
   #readBytes = READ_BYTES
   #hasRead = false
 
@@ -45,7 +46,12 @@ export class UltralightTag {
   }
 
   get isUnlocked(): boolean {
-    return Boolean(this.#secret)
+    return this.#isUnlocked
+  }
+
+  /** For before it is overwritten: presenting it after that could use up the tag's last try. */
+  forgetSecret(): void {
+    this.#secret = undefined
   }
 
   /** One of the tag's own commands, whose reply has this length. */
@@ -68,11 +74,12 @@ export class UltralightTag {
     return this.read(page)
   }
 
-  async write(page: number, data: Uint8Array): Promise<boolean> {
+  /** Says whether the tag took it, where that can be told. */
+  async write(page: number, data: Uint8Array): Promise<boolean | undefined> {
     if (await this.#staysInSession()) {
-      // The tag's answer has four bits and no checksum, which readers report in different ways. Reading back will tell.
+      // The tag's answer has four bits and no checksum, which readers report in different ways.
       await this.#port.radio.exchange('mifare', concat([COMMAND.write, page], data))
-      return true
+      return undefined
     }
     return (await this.#port.updateBinary(page, data)) || Boolean(await this.#refused())
   }
@@ -83,12 +90,13 @@ export class UltralightTag {
       const advice = 'Use an ACR122U, an ACR1252U or a reader with transparent sessions, or allow unverified commands.'
       throw new CardscopeError('unsupported', `${CANNOT_PASS}, so it cannot present a password or key.`, advice)
     }
-    this.#secret = undefined
+    this.forgetSecret()
     const answer =
       secret.length === PAGE_BYTES
         ? await this.ask([COMMAND.password, ...secret], 2)
         : await this.#proveKey(swapKeyOrder(secret))
     if (answer) this.#secret = secret
+    this.#isUnlocked = Boolean(answer)
     return answer
   }
 
@@ -101,8 +109,8 @@ export class UltralightTag {
 
   /** Leaves the tag as it would be for the next program: locked. */
   async lock(): Promise<void> {
-    this.#secret = undefined
-    await this.#port.reselect()
+    this.forgetSecret()
+    await this.#refused()
   }
 
   /** The Ultralight C's three-pass authentication: each side deciphers the other's random number, and returns it rotated. */
@@ -120,11 +128,12 @@ export class UltralightTag {
 
   /** Ending a transparent session may end the authentication made in it. */
   async #staysInSession(): Promise<boolean> {
-    if (!this.#secret) await this.#port.radio.close()
+    if (!this.#isUnlocked) await this.#port.radio.close()
     return this.#port.radio.isInSession
   }
 
   async #refused(): Promise<undefined> {
+    this.#isUnlocked = false
     await this.#port.reselect()
     if (this.#secret) await this.unlock(this.#secret)
     return undefined

@@ -1,7 +1,7 @@
 import { CardscopeError, toProblem } from '../../shared/errors.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
-import { asksForChange, hexAt, type Image, isKnown, patched, unknownImage } from '../../shared/memory/image.ts'
-import { listPlaces, type Plan, type Step } from '../../shared/memory/plan.ts'
+import { asksForChange, hexAt, type Image, isKnown, patchedAll, unknownImage } from '../../shared/memory/image.ts'
+import { listPlaces, type Plan } from '../../shared/memory/plan.ts'
 import type { Outcome, WriteReport } from '../../shared/memory/reports.ts'
 import { runsOf } from '../../shared/numbers.ts'
 import type { TagWriter } from './driver.ts'
@@ -9,19 +9,12 @@ import type { TagPort } from './port.ts'
 
 type Result = WriteReport['steps'][number]
 
-/** What became of a step, from whether the card took it and from what it holds now. */
-function outcomeOf({ before, after }: Step, isTaken: boolean, held?: Image): Outcome {
-  if (held === undefined) return isTaken ? 'unverified' : 'uncertain'
+/** From what a row held, what it should hold, whether the card took the write, and what it gives back. */
+function outcomeOf(before: Image, after: Image, isTaken: boolean, held?: Image): Outcome {
   if (held === after && isKnown(held)) return 'verified'
-  const isAsBefore = !asksForChange(before, held) && held !== after
-  if (isTaken && (!isKnown(after) || !asksForChange(after, held))) return 'unverified'
-  return isAsBefore ? 'refused' : 'differs'
-}
-
-function heldAfter({ before, after, length, outcome }: Result, held?: Image): Image {
-  if (outcome === 'untouched' || outcome === 'refused') return before
-  if (outcome === 'uncertain') return unknownImage(length)
-  return held !== undefined && (outcome === 'differs' || !isKnown(after)) ? held : after
+  // An answer can be lost, so a write that cannot be read back may have been made even though the reader says no.
+  if (held === undefined || !isKnown(after) || !asksForChange(after, held)) return isTaken ? 'unverified' : 'uncertain'
+  return asksForChange(before, held) ? 'differs' : 'refused'
 }
 
 /** Writes and reads back each step in turn, and stops at the first that fails. Nothing is sent twice. Never throws. */
@@ -33,39 +26,52 @@ export async function carryOut(
 ): Promise<Omit<WriteReport, 'backup'>> {
   const steps = plan.steps.map((step): Result => ({ ...step, outcome: 'untouched' }))
   let dump = card
-  const note = (step: Result, outcome: Outcome, held?: Image) => {
-    step.outcome = outcome
-    dump = { ...dump, image: patched(dump.image, step.offset, heldAfter(step, held)) }
+
+  async function writeBatch(batch: [Result, ...Result[]]): Promise<void> {
+    await writer.prepare(batch, dump)
+    const old = dump.image
+    const holding = (hexOf: (step: Result) => Image) => ({ ...card, image: patchedAll(old, batch, hexOf) })
+    const expected = holding(({ after }) => after)
+    const mark = (outcome: Outcome) => {
+      for (const step of batch) step.outcome = outcome
+      dump = outcome === 'uncertain' ? holding(({ length }) => unknownImage(length)) : expected
+    }
+
+    mark('uncertain')
+    const isTaken = await writer.write(batch)
+    if (isTaken) mark('unverified')
+    const read = await writer.readBack(batch, expected)
+    const heldBy = ({ offset, length }: Result) => read && hexAt(read, { offset: offset - batch[0].offset, length })
+    const outcomes = batch.map((step) => outcomeOf(hexAt(old, step), step.after, isTaken, heldBy(step)))
+    const isGood = read !== undefined && outcomes.every((outcome) => outcome === 'verified' || outcome === 'unverified')
+    // What was read may be another card's.
+    if (!isGood) await port.requireSameTag()
+
+    for (const [index, step] of batch.entries()) step.outcome = outcomes[index] ?? 'uncertain'
+    dump = holding((step) => {
+      if (step.outcome === 'refused') return hexAt(old, step)
+      if (step.outcome === 'uncertain') return unknownImage(step.length)
+      return step.outcome !== 'differs' && isKnown(step.after) ? step.after : (heldBy(step) ?? step.after)
+    })
+    if (isGood) return
+    const cause = !isTaken
+      ? 'did not take the write to'
+      : read
+        ? 'does not hold what was written to'
+        : 'would not give back'
+    throw new CardscopeError(
+      'refused',
+      `The card ${cause} ${listPlaces(batch)}.`,
+      [...port.notes].join(' ') || undefined,
+    )
   }
 
   try {
+    let done = 0
     for (const batch of runsOf(steps, (step, run) => writer.joins(step, run))) {
-      const places = listPlaces(batch)
-      port.checkpoint({ text: `Writing ${places}`, fraction: steps.indexOf(batch[0]) / steps.length })
-      await writer.prepare(batch, dump)
-      const expected = {
-        ...dump,
-        image: batch.reduce((image, step) => patched(image, step.offset, step.after), dump.image),
-      }
-
-      for (const step of batch) note(step, 'uncertain')
-      const isTaken = await writer.write(batch)
-      if (isTaken) for (const step of batch) note(step, 'unverified')
-      const read = await writer.readBack(batch, expected)
-      const heldBy = ({ offset, length }: Step) => read && hexAt(read, { offset: offset - batch[0].offset, length })
-      const isGood = (step: Step) =>
-        read !== undefined && ['verified', 'unverified'].includes(outcomeOf(step, isTaken, heldBy(step)))
-      // What was read may be another card's.
-      if (!batch.every(isGood)) await port.requireSameTag()
-      for (const step of batch) note(step, outcomeOf(step, isTaken, heldBy(step)), heldBy(step))
-      if (batch.every(isGood)) continue
-
-      const cause = !isTaken
-        ? 'refused the write to'
-        : read === undefined
-          ? 'would not give back'
-          : 'does not hold what was written to'
-      throw new CardscopeError('refused', `The card ${cause} ${places}.`, [...port.notes].join(' ') || undefined)
+      port.checkpoint({ text: `Writing ${listPlaces(batch)}`, fraction: done / steps.length })
+      await writeBatch(batch)
+      done += batch.length
     }
     await writer.finish?.()
     return { steps, dump }

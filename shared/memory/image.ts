@@ -30,6 +30,14 @@ export function patched(image: Image, offset: number, bytes: Image | Uint8Array)
   return image.slice(0, offset * 2) + hex + image.slice(offset * 2 + hex.length)
 }
 
+/** Gives each span new bytes. They must not overlap. */
+export function patchedAll<T extends Span>(image: Image, spans: readonly T[], hexOf: (span: T) => Image): Image {
+  let result = ''
+  for (const span of spans.toSorted((a, b) => a.offset - b.offset))
+    result += image.slice(result.length, span.offset * 2) + hexOf(span)
+  return result + image.slice(result.length)
+}
+
 /** Writes the bytes at these offsets, which need not be in a row. */
 export function scattered(image: Image, offsets: readonly number[], bytes: ArrayLike<number>): Image {
   const cells = pairs(image)

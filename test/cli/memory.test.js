@@ -119,6 +119,8 @@ describe('memory', () => {
   test.each([
     [['4', DATA.repeat(4), ...CLASSIC], 'runs into block 7'],
     [['7', DATA.slice(2), ...CLASSIC], 'takes 16 bytes, and the data has 15'],
+    [['0', DATA.repeat(4), ...CLASSIC], 'runs into block 3'],
+    [['7', DATA, '--skip-trailers', ...CLASSIC], 'cannot start there'],
     [['0', DATA, ...CLASSIC], 'never writes it'],
     [['64', DATA, ...CLASSIC], 'There is no block 64'],
     [['0A', DATA, ...CLASSIC], 'hex after 0x'],
@@ -184,6 +186,27 @@ describe('ndef', () => {
       .map(({ after }) => after)
       .join('')
     expect(bytes).toBe('340317' + '91010654026465613D62' + '120301612F625A' + '510102550531' + 'FE00')
+  })
+
+  test('format names the data that it erases, and leaves a sector that is not wholly writable', async () => {
+    const { stderr, json } = await cli(['ndef', 'format', ...DEMO, '--yes', '--json'])
+    expect([stderr, json[0].written]).toEqual([
+      expect.stringContaining('erases the data in blocks 4-6.'),
+      [1, 4, 5, 6, 7, 3],
+    ])
+  })
+
+  test('write changes no DESFire for a message that would not fit', async () => {
+    const { status, stderr } = await cli([
+      'ndef',
+      'write',
+      '--text',
+      'x'.repeat(2100),
+      '--sim',
+      'acr1251u=desfire',
+      '--yes',
+    ])
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/^cardscope: .* room for 2046.\n$/)])
   })
 
   test('write formats a blank Classic with consent, and refuses what does not fit or makes no record', async () => {

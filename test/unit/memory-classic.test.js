@@ -310,6 +310,13 @@ describe('value blocks', () => {
   })
 })
 
+test("a purse's value is not lowered unasked when the key that could raise it is unknown", async () => {
+  const purse = classicDump(() => `${FACTORY_KEY}08778F69${OWN}`)
+  const tag = openTag({ ...purse, image: edited(purse, { 4: '640000009BFFFFFF6400000004FB04FB' }) })
+  await expect(tag.value(await tag.read(), 'decrement', 4, 100)).rejects.toThrow('cannot be put back')
+  expect((await tag.value(await tag.read({ keys: [OWN] }), 'decrement', 4, 100)).problem).toBeUndefined()
+})
+
 describe('stored keys', () => {
   const card = classicDump((sector) => `${sector % 2 ? OWN : OTHER}FF078069${FACTORY_KEY}`)
 

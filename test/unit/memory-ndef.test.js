@@ -101,6 +101,15 @@ describe('Type 4', () => {
     expect(other.sent(/^90/)).toEqual(['9060000000'])
   })
 
+  test.each([0, 1, 2])('a format that stopped after %i files is finished by the next', async (files) => {
+    const tag = openTag('desfire')
+    const isCut = (command) => /^90(CD|3D)/.test(command) && tag.sent(/^90CD/).length === files
+    tag.intercept = (command, pass) => (isCut(command) ? '6300' : pass(command))
+    await expect(tag.addNdef(await tag.read(), [NEW_APPLICATION_RISK])).rejects.toThrow('refused')
+    tag.intercept = (command, pass) => pass(command)
+    expect(readNdef((await tag.addNdef(await tag.read(), [NEW_APPLICATION_RISK])).dump).records).toEqual([])
+  })
+
   test('addresses count the bytes of the NDEF file', async () => {
     const tag = openTag('type4')
     const seen = await tag.read()

@@ -241,3 +241,92 @@ test("restoring another tool's dump writes neither its UID nor the zeros that st
   expect(tag.sent(WRITES)).toEqual(['FFD6000904DEADBEEF'])
   expect(() => restored(card, { chip: 'ultralight', uid: null, image: '00'.repeat(64) })).toThrow('the card is')
 })
+
+describe('a password write whose answer is lost', () => {
+  async function attempt(model, access) {
+    const tag = await guarded(model, 4, access)
+    const seen = await tag.read()
+    const { dump } = await tag.unlock(seen, PASSWORD, (await tag.unlock(seen, PASSWORD)).risks)
+    tag.intercept = async (command, pass) => {
+      const response = await pass(command)
+      return WRITES.test(command) ? '6300' : response
+    }
+    const report = await tag.write(dump, edited(dump, { 0x2b: 'CAFEBABE' }))
+    return {
+      tag,
+      report,
+      triesAfter: tag
+        .sent(/./)
+        .slice(tag.sent(/./).findIndex((each) => WRITES.test(each)))
+        .filter((each) => TRIES.test(each)),
+    }
+  }
+
+  test.each(['acr122u', 'generic'])('on %s uses no try where one could be the last', async (model) => {
+    const { tag, report, triesAfter } = await attempt(model, '01')
+    expect([report.steps[0].outcome, triesAfter]).toEqual([model === 'generic' ? 'unverified' : 'uncertain', []])
+    const seen = await tag.read()
+    expect(page((await tag.unlock(seen, 'CAFEBABE', (await tag.unlock(seen, 'CAFEBABE')).risks)).dump, 0x2b)).toBe(
+      'CAFEBABE',
+    )
+  })
+
+  test('is proved where tries are free', async () => {
+    expect((await attempt('acr122u', '00')).report.steps[0].outcome).toBe('verified')
+  })
+})
+
+describe('locks on the configuration come with what they lock', () => {
+  test('CFGLCK with AUTH0', async () => {
+    const tag = openTag('ntag213', 'acr122u')
+    const seen = await tag.read()
+    const report = await tag.write(seen, edited(seen, { 0x29: '04000004', 0x2a: '40050000', 0x2b: PASSWORD }))
+    expect([report.problem, onTag(tag, 0x29), onTag(tag, 0x2a)]).toEqual([undefined, '040000049000', '400500009000'])
+  })
+
+  test("an Ultralight C's lock bits with its key", async () => {
+    const tag = openTag('ultralight-c', 'acr122u')
+    const seen = await tag.read()
+    const key = { 44: '07060504', 45: '03020100', 46: '0F0E0D0C', 47: '0B0A0908' }
+    const report = await tag.write(seen, edited(seen, { 40: '00E00000', 42: '10000000', 43: '01000000', ...key }))
+    expect(summaryOf(report)).toEqual(['Written and read back: pages 40, 42-47.'])
+    expect(page((await tag.unlock(await tag.read(), '000102030405060708090A0B0C0D0E0F')).dump, 42)).toBe('10000000')
+  })
+})
+
+test("page 2 keeps the UID's checksum on the wire, and frozen lock bits are not promised", async () => {
+  const tag = openTag('ntag213', 'acr122u')
+  const seen = await tag.read()
+  const goal = edited(seen, { 2: '00000200' })
+  expect(risksOf(planWrite(seen, goal))[0]).toContain('can never be locked')
+  const { dump } = await tag.write(seen, goal)
+  expect(tag.sent(WRITES)).toEqual([`FFD6000204${page(seen, 2).slice(0, 4)}0200`])
+  await expect(tag.write(dump, edited(dump, { 2: '00001200' }))).rejects.toThrow('frozen')
+})
+
+test('a name is refused unless the pages or the container bear it out', async () => {
+  const image = `0401028F0304050604480000E1101200${'00'.repeat(38 * 4)}`
+  const ntag203 = openTag({ chip: 'ultralight-family', uid: '04010203040506', image })
+  await expect(ntag203.read({ chip: 'ntag215' })).rejects.toThrow('42 pages can be read')
+  const hidden = await guarded('acr1251u', 0x2b, '80')
+  await expect(hidden.read({ chip: 'ntag215' })).rejects.toThrow('suggests NTAG213')
+  expect(await hidden.read({ chip: 'ntag213' })).toMatchObject({ image: (await hidden.read()).image })
+})
+
+test('user pages that repeat the first four are not taken for a wrap', async () => {
+  const tag = openTag('ntag213', 'acr122u')
+  const seen = await tag.read()
+  const { dump } = await tag.write(seen, seen.image.slice(0, 32).repeat(5) + seen.image.slice(160))
+  expect(await tag.read()).toEqual(dump)
+})
+
+test('pages under a mirror are not written, since they cannot be read back', async () => {
+  const seen = await openTag('ntag213', 'acr122u').read()
+  // The UID's 14 characters from byte 1 of page 12 on.
+  const dump = { ...seen, image: edited(seen, { 0x29: '54000CFF' }) }
+  expect(mapOf(dump).warnings).toEqual([expect.stringContaining('pages 12-15')])
+  expect(planWrite(dump, edited(dump, { 15: '01010101', 16: '01010101' }))).toMatchObject({
+    steps: [{ address: 16 }],
+    refusals: [{ address: 15 }],
+  })
+})

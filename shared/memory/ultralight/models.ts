@@ -59,11 +59,11 @@ export const ultralightModel = (chip: string): UltralightModel | undefined =>
   Object.hasOwn(ULTRALIGHT_MODELS, chip) ? ULTRALIGHT_MODELS[chip as UltralightId] : undefined
 
 const NXP = 0x04
-/** The NTAG I2C has an NTAG216's other bytes, and another memory. */
+/** The NTAG I2C, and chips of a later major version, share these chips' size bytes but not their memory. */
 const I2C = 0x05
 
-export const modelWithVersion = ([, vendor, product, subtype, , , size]: Uint8Array): UltralightId | undefined =>
-  vendor === NXP && subtype !== I2C
+export const modelWithVersion = ([, vendor, product, subtype, major, , size]: Uint8Array): UltralightId | undefined =>
+  vendor === NXP && subtype !== I2C && major === 1
     ? ULTRALIGHT_IDS.find((id) => ultralightModel(id)?.version?.join() === [product, size].join())
     : undefined
 
