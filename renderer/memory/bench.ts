@@ -36,7 +36,9 @@ export const updateBench = (reader: ReaderInfo, change: Bench): void =>
 export function showProgress(reader: ReaderId, { text, fraction, dump }: Progress): void {
   const bench = useBenches.getState()[readerKey(reader)]
   if (!bench?.job) return
-  useBenches.setState({ [readerKey(reader)]: { ...bench, job: { text, fraction, dump: dump ?? bench.job.dump } } })
+  // A search for keys reports the same memory many times a second, and a new object would be mapped anew.
+  const shown = dump && dump.image !== bench.job.dump?.image ? dump : bench.job.dump
+  useBenches.setState({ [readerKey(reader)]: { ...bench, job: { text, fraction, dump: shown } } })
 }
 
 // A service that starts again numbers its insertions anew.

@@ -1,4 +1,4 @@
-import { type ComponentType, type KeyboardEvent, useMemo } from 'react'
+import { type ComponentType, type KeyboardEvent, memo, useMemo } from 'react'
 import { useSelectedReader } from '../readers/store.ts'
 import { useBench } from './bench.ts'
 import { CompareView } from './compare-view.tsx'
@@ -18,6 +18,8 @@ const CONTENTS: Record<View, ComponentType<{ doc: Doc }>> = {
   facts: FactsView,
   compare: CompareView,
 }
+
+const ArrivingMap = memo(MapView)
 
 export function MemoryTab() {
   const { file, view } = useMemory()
@@ -42,7 +44,7 @@ export function MemoryTab() {
       <Toolbar doc={doc} isBusy={Boolean(job)} />
       {doc && !job && <Hints doc={doc} isTerse={view === 'compare'} />}
       <div className="min-h-0 flex-1 overflow-y-auto" inert={Boolean(job && doc && !arriving)}>
-        {arriving ? <MapView doc={arriving} /> : doc ? <Content key={doc.id} doc={doc} /> : <NothingRead />}
+        {arriving ? <ArrivingMap doc={arriving} /> : doc ? <Content key={doc.id} doc={doc} /> : <NothingRead />}
       </div>
       <Footer doc={arriving ?? doc} job={job} />
     </div>

@@ -1,20 +1,21 @@
 import { create } from 'zustand'
 import type { Problem } from '../../shared/errors.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
+import type { Image } from '../../shared/memory/image.ts'
 import type { WriteReport } from '../../shared/memory/reports.ts'
 import { type ReaderId, readerKey } from '../../shared/readers.ts'
 import { showTab } from '../app/store.ts'
 import { ask } from '../reader/question.tsx'
 import { selectReader, useReaders } from '../readers/store.ts'
 
+/** The draft at one step. It is no dump, whose map would be kept alive with it. */
 export interface Version {
-  draft: Dump
-  /** The NDEF editor has had a hand in it. */
+  image: Image
   guardsNdef: boolean
 }
 
 /** A card as it was read, or a file, with the user's edits. */
-export interface Doc extends Version {
+export interface Doc {
   /** A card's is its reader's key. */
   id: string
   name: string
@@ -24,6 +25,9 @@ export interface Doc extends Version {
   insertion?: number
   /** What the card or the file holds. */
   base: Dump
+  draft: Dump
+  /** The NDEF editor has had a hand in the draft. */
+  guardsNdef: boolean
   past: Version[]
   future: Version[]
   notes: string[]

@@ -33,7 +33,8 @@ function DocMenu({ doc }: { doc?: Doc }) {
     const hint = [viewOf(each.draft).title, each.base.uid, isEdited(each) && 'edited'].filter(Boolean).join(', ')
     choices[each.id] = { label: docLabel(each), hint }
   }
-  const name = !doc ? 'Card in the reader' : doc.reader ? viewOf(doc.draft).title : doc.name
+  const chip = doc && viewOf(doc.draft).title.replace(/.*, probably/, 'Probably')
+  const name = !doc ? 'Card in the reader' : doc.reader ? chip : doc.name
   const button = (
     <Button
       look="quiet"

@@ -61,7 +61,9 @@ function ReaderRow({ reader }: { reader: ReaderInfo }) {
       >
         <Dot tone={!reader.card ? 'off' : reader.card.atr ? 'ok' : 'warning'} />
         <span className={`font-medium ${reader.simulated ? 'truncate' : 'wrap-anywhere'}`}>{shortName(reader)}</span>
-        <span className={`col-start-2 mt-0.5 text-muted ${reader.simulated ? 'pr-11' : ''}`}>{card}</span>
+        <span className={`col-start-2 mt-0.5 line-clamp-3 wrap-anywhere text-muted ${reader.simulated ? 'pr-11' : ''}`}>
+          {card}
+        </span>
         <span className="col-start-2 text-xs text-muted">{activity(reader)}</span>
       </button>
       {reader.simulated && <SimulatorButtons reader={reader} />}

@@ -148,8 +148,9 @@ test('shut sectors lead to the keys, and the keys that opened them are remembere
   await expect(app.row('Block 20')).toContainText('You found the')
 })
 
-test('a long search fills the map as it goes, and can be cancelled', async ({ app: base }) => {
-  const app = withMemory(base)
+test('a long search fills the map as it goes, and can be cancelled', async ({ launch }) => {
+  // The stand-in passes every line of the log through Playwright, which cannot keep up with a simulated search.
+  const app = withMemory(await launch({ host: 'browser' }))
   await app.insert(SAMPLE)
   const keys = Array.from({ length: 60_000 }, (_, index) => (index + 1).toString(16).padStart(12, '0'))
   await app.showTab('Memory')

@@ -59,7 +59,7 @@ test('a guessed chip can be named, and the Console then knows its lock page', as
   const app = withMemory(base)
   await app.insert('NTAG213')
   await app.button('Read it as a tag, in the Memory tab').click()
-  await expect(app.button(/^Dump:/)).toContainText('probably NTAG213')
+  await expect(app.button(/^Dump:/)).toContainText('Probably NTAG213')
   await app.button('Name the chip…').click()
   await app.dialog.getByRole('combobox', { name: 'Chip' }).selectOption('ntag213')
   await app.press('Read the card')

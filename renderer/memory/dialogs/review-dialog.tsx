@@ -112,10 +112,16 @@ export function ReviewDialog({ doc, source }: { doc: Doc; source?: Source }) {
       {reasonsOf(plan.refusals).map((reason) => (
         <Callout key={reason} tone="error" message={reason} advice="Nothing is written until that is put right." />
       ))}
-      {reasonsOf(barred).map((reason) => (
-        <Callout key={reason} tone="error" message={reason} />
-      ))}
       {isOpen && risks.map((risk) => <Callout key={risk} tone="warning" message={risk} />)}
+      {barred.length > 0 && (
+        <Callout tone="error" message={`The card would not take ${listPlaces(barred)}.`}>
+          <ul className="text-muted">
+            {reasonsOf(barred).map((reason) => (
+              <li key={reason}>{reason}</li>
+            ))}
+          </ul>
+        </Callout>
+      )}
       {plan.steps.length > 0 && <Steps steps={plan.steps} versions={versions} />}
       {notes.map((note) => (
         <p key={note} className="text-muted">

@@ -38,8 +38,8 @@ export function GroupLine({ doc, group, index, cursor }: LineProps) {
   const last = group.rows.at(-1)
   const editor = last && rowEditor(doc, last)
   const rights = rightsIn(doc, group)
-  const current = rights.length > 1 ? group.rows.find((row) => covers(row, cursor.at)) : undefined
-  const words = current
+  const current = group.rows.find((row) => covers(row, cursor.at) && rights.length > (row.kind === 'guarded' ? 0 : 1))
+  const words = current?.note
     ? `${capitalised(current.name)}: ${current.note}`
     : rights.length > 1
       ? 'Access differs from block to block'
