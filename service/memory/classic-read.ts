@@ -39,6 +39,8 @@ export class ClassicReading {
   readonly #tried = new Map<string, Set<string>>()
   readonly #worked = new Set<string>()
   #step = 'Reading'
+  /** How much of the search through the list is done, from 0 to 1. */
+  #searched = 0
 
   constructor(port: TagPort, dump: Dump, { keys = [], hints, scope = 'all' }: ReadOptions) {
     this.#port = port
@@ -58,6 +60,7 @@ export class ClassicReading {
         const scout = waiting.find((sector) => !conditionsOf(this.#dump.image, sector)) ?? waiting[0]
         if (scout === undefined) return
         this.#step = `Trying key ${grouped(index + 1)} of ${grouped(this.#keys.length)} on`
+        this.#searched = (index / this.#keys.length + (isThorough ? 1 : 0)) / 2
         if (await this.#tryOn(isThorough ? waiting : [scout], key)) await this.#tryLikely()
       }
     }
@@ -111,7 +114,7 @@ export class ClassicReading {
   async #try(sector: number, key: Key): Promise<boolean> {
     if (!this.#isWorthTrying(sector, key)) return false
     const { image } = this.#dump
-    const fraction = 1 - unknownBytes(image) / byteCount(image)
+    const fraction = 1 - (unknownBytes(image) / byteCount(image)) * (1 - this.#searched)
     this.#port.checkpoint({ text: `${this.#step} sector ${sector}`, fraction, dump: this.#dump })
     this.#tried.set(key.key, (this.#tried.get(key.key) ?? new Set<string>()).add(key.type + sector))
     if (!(await this.#tag.open(sector, key))) return false

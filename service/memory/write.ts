@@ -14,7 +14,8 @@ function outcomeOf(before: Image, after: Image, isTaken: boolean, held?: Image):
   if (held === after && isKnown(held)) return 'verified'
   // An answer can be lost, so a write that cannot be read back may have been made even though the reader says no.
   if (held === undefined || !isKnown(after) || !asksForChange(after, held)) return isTaken ? 'unverified' : 'uncertain'
-  return asksForChange(before, held) ? 'differs' : 'refused'
+  const isAsBefore = !asksForChange(held, before) && (isKnown(before) || !isTaken)
+  return isAsBefore ? 'refused' : 'differs'
 }
 
 /** Writes and reads back each step in turn, and stops at the first that fails. Nothing is sent twice. Never throws. */

@@ -19,7 +19,7 @@ function secretWarnings(dump: Dump, file: Dump): string[] {
     return [
       keys && `Among them: ${count(keys, 'key')}. Another tool will take the zeros for the key.`,
       sectors &&
-        `Among them: the access bits of ${count(sectors, 'sector')}. Zeros there ruin a sector if written to a card.`,
+        `The access bits of ${count(sectors, 'sector')} become zeros, which ruin a sector if written to a card.`,
     ].filter((warning) => warning !== 0)
   }
   const config = ultralightModel(dump.chip)?.configPage
