@@ -3,6 +3,7 @@ import Module from 'node:module'
 import { join, resolve } from 'node:path'
 import { setFlagsFromString } from 'node:v8'
 import { Script } from 'node:vm'
+import { crc32 } from 'node:zlib'
 import { defineConfig, type Plugin } from 'vite'
 
 export const HELPER_ENTRY = { 'pcsc-helper': resolve('service/modules/pcsc/helper/main.ts') }
@@ -14,12 +15,16 @@ export const NODE_OUTPUT = { format: 'cjs', entryFileNames: '[name].cjs', chunkF
 const precompile: Plugin = {
   name: 'precompile',
   writeBundle({ dir = '' }, bundle) {
-    for (const path of Object.keys(bundle).map((name) => join(dir, name))) {
+    for (const filename of Object.keys(bundle).filter((name) => !name.startsWith('pcsc-helper'))) {
+      const source = readFileSync(join(dir, filename))
       // V8 otherwise leaves each function until it is called. It takes a cache only if the flags were the usual ones.
       setFlagsFromString('--no-lazy')
-      const script = new Script(Module.wrap(readFileSync(path, 'utf8')))
+      const script = new Script(Module.wrap(source.toString()), { filename })
       setFlagsFromString('--lazy')
-      writeFileSync(`${path}.v8`, script.createCachedData())
+      const code = script.createCachedData()
+      const checksum = Buffer.alloc(4)
+      checksum.writeUInt32BE(crc32(code, crc32(source)))
+      writeFileSync(join(dir, `${filename}.v8`), Buffer.concat([checksum, code]))
     }
   },
 }

@@ -17,7 +17,6 @@ import { fromHex } from '../shared/hex.ts'
 import { remember, rememberEscape } from '../shared/history.ts'
 import { type CardInfo, type ReaderId, readerKey } from '../shared/readers.ts'
 import { cardFromDump } from '../shared/simulator/cards/from-dump.ts'
-import { cardKind } from '../shared/simulator/catalogue.ts'
 import { type LoadedAtrList, loadAtrList, readAtrList } from './atr-list.ts'
 import { ReaderRequests } from './control/requests.ts'
 import { runDoctor } from './doctor/doctor.ts'
@@ -155,7 +154,8 @@ export class Service {
       this.#memory.changeKeys((store) => Promise.all([store.setRemembers(remembers), dump && store.remember(dump)])),
     'keys.forget': ({ uid }) => this.#memory.changeKeys((store) => store.forget(uid)),
     'simulator.insertDump': ({ name, dump, title }) => this.#simulator.setCard(name, cardFromDump(dump, title)),
-    'simulator.setCard': ({ name, card }) => this.#simulator.setCard(name, card === null ? null : cardKind(card)),
+    'simulator.setCard': ({ name, card }) =>
+      this.#simulator.setCard(name, card === null ? null : this.#simulator.cardNamed(name, card)),
     'simulator.plugIn': ({ model }) => this.#simulator.plugIn(model),
     'simulator.unplug': ({ name }) => this.#simulator.unplug(name),
     'simulator.enterPin': ({ name, digits }) => this.#simulator.enterPin(name, digits),

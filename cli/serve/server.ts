@@ -8,8 +8,8 @@ import { CardscopeError, messageOf } from '../../shared/errors.ts'
 import { checkOrigin, checkToken, target } from './access.ts'
 import { serveSocket } from './socket.ts'
 
-/** Room for the longest APDU in hex, several times over. */
-const MAX_MESSAGE_BYTES = 1024 * 1024
+/** Room for the keys of the largest key file, and for the longest APDU several times over. */
+const MAX_MESSAGE_BYTES = 1536 * 1024
 
 // The page carries the rest of its policy itself, since the desktop app loads it from a file.
 const HEADERS = new Map([

@@ -3,6 +3,7 @@ import { bridge, call, watchConnection } from '../bridge/client.ts'
 import { useConsole } from '../console/store.ts'
 import { emptyLog, fetchLog, restartLog } from '../log/store.ts'
 import { showProgress } from '../memory/bench.ts'
+import { isEdited, useMemory } from '../memory/store.ts'
 import { listenForShortcuts, runAction } from '../palette/actions.ts'
 import { addStep } from '../reader/transfers.ts'
 import { setReaders } from '../readers/store.ts'
@@ -40,4 +41,6 @@ export function startApp(): void {
     document.documentElement.dataset.theme = settings?.theme ?? 'system'
   })
   listenForShortcuts()
+  // The host then asks before edits are lost with the page.
+  addEventListener('beforeunload', (event) => useMemory.getState().docs.some(isEdited) && event.preventDefault())
 }

@@ -3,20 +3,34 @@ import { keysIn } from '../../shared/memory/classic/sector.ts'
 import type { ValueCommand } from '../../shared/memory/classic/value.ts'
 import { type Dump, familyOf, titleOf } from '../../shared/memory/dump.ts'
 import { restored } from '../../shared/memory/edits.ts'
-import { type Image, unknownBytes } from '../../shared/memory/image.ts'
+import { disagree, hexAt, type Image, unknownBytes } from '../../shared/memory/image.ts'
 import type { ReadReport, WriteReport } from '../../shared/memory/reports.ts'
 import { NEW_APPLICATION_RISK } from '../../shared/memory/type4/index.ts'
 import { secretName } from '../../shared/memory/ultralight/protection.ts'
-import { type ReaderInfo, readerKey } from '../../shared/readers.ts'
+import { isSameReader, type ReaderInfo, readerKey } from '../../shared/readers.ts'
 import { call } from '../bridge/client.ts'
 import { ask, withConsent } from '../reader/question.tsx'
 import { shortName } from '../readers/names.ts'
-import { idOf } from '../readers/store.ts'
-import { attempt } from '../ui/notices.tsx'
+import { idOf, useReaders } from '../readers/store.ts'
+import { flash } from '../ui/clipboard.ts'
+import { attempt, notify } from '../ui/notices.tsx'
 import { benchOf, holds, runJob, updateBench } from './bench.ts'
 import { stillWanted, withEdits, withImage } from './draft.ts'
 import { loadKeys } from './keys.ts'
-import { addFile, type Doc, docWith, isEdited, newDoc, openDialog, putDoc, showDoc, updateDoc } from './store.ts'
+import {
+  addFile,
+  type Doc,
+  docWith,
+  isEdited,
+  newDoc,
+  openDialog,
+  putDoc,
+  showDoc,
+  shownDoc,
+  updateDoc,
+  useMemory,
+} from './store.ts'
+import { changedRows, viewOf } from './view.ts'
 
 const targetOf = (reader: ReaderInfo) => ({
   reader: idOf(reader),
@@ -26,19 +40,35 @@ const targetOf = (reader: ReaderInfo) => ({
 
 export const cardLabel = (dump: Dump): string => [titleOf(dump), dump.uid].filter(Boolean).join(' ')
 
-/** Edits are carried over to the same card. Those to another become a document of their own. */
-function takeReading(reader: ReaderInfo, { dump, notes, problem }: ReadReport): Doc {
+/** Keeps a card's edits as a document of their own, and says so. */
+function setAside({ base, draft, past, future }: Doc, why: string): string {
+  const kept = addFile(cardLabel(base), base)
+  updateDoc(kept.id, { draft, past, future })
+  return `${why}, so your edits are kept as "${kept.name}".`
+}
+
+/** Why edits made on an earlier reading cannot be carried over to this one. */
+function whyApart(old: Doc, dump: Dump): string | undefined {
+  const { base } = old
+  if (base.uid !== dump.uid || base.chip !== dump.chip || base.image.length !== dump.image.length)
+    return 'This is another card'
+  // A message is one piece, though an edit may change only some of its rows.
+  const rows = old.guardsNdef ? viewOf(old.draft).rows.filter(({ kind }) => kind === 'data') : changedRows(old)
+  return rows.some((row) => disagree(hexAt(base.image, row), hexAt(dump.image, row)))
+    ? 'The card has changed where you edited it'
+    : undefined
+}
+
+/** With `isReplaced`, the card is about to get a file's contents. */
+function takeReading(reader: ReaderInfo, { dump, notes, problem }: ReadReport, isReplaced = false): Doc {
   const old = docWith(readerKey(reader))
   const doc = { ...newDoc(readerKey(reader), shortName(reader), dump, notes), problem }
   if (old && isEdited(old)) {
     const { base, draft, past, future, guardsNdef } = old
-    if (base.uid === dump.uid && base.chip === dump.chip && base.image.length === dump.image.length) {
-      Object.assign(doc, { draft: withImage(dump, withEdits(dump.image, base.image, draft.image)), guardsNdef })
-    } else {
-      const kept = addFile(cardLabel(base), base)
-      updateDoc(kept.id, { draft, past, future })
-      doc.notes = [`Your edits to the card that was read before are kept as "${kept.name}".`, ...notes]
-    }
+    const why = isReplaced ? 'The card gets what the file holds' : whyApart(old, dump)
+    if (why) doc.notes = [setAside(old, why), ...notes]
+    else Object.assign(doc, { draft: withImage(dump, withEdits(dump.image, base.image, draft.image)), guardsNdef })
+    if (!why && base.image === dump.image) Object.assign(doc, { past, future })
   }
   putDoc({ ...doc, reader: idOf(reader), insertion: reader.card?.insertion })
   if (familyOf(dump) === 'classic') void attempt(loadKeys())
@@ -46,7 +76,7 @@ function takeReading(reader: ReaderInfo, { dump, notes, problem }: ReadReport): 
 }
 
 /** Gives nothing unless the reading came to its end. The keys of `like` are tried first. */
-export async function readCard(reader: ReaderInfo, like?: Dump): Promise<Doc | undefined> {
+export async function readCard(reader: ReaderInfo, like?: Dump, isReplaced = false): Promise<Doc | undefined> {
   const old = docWith(readerKey(reader))
   const known = holds(reader, old) ? old?.base : undefined
   const [first, second] = [like, known].filter((dump) => dump && familyOf(dump) === 'classic')
@@ -58,10 +88,13 @@ export async function readCard(reader: ReaderInfo, like?: Dump): Promise<Doc | u
     // The earlier reading may hold keys that are nowhere else, so a broken-off one does not replace it.
     const isPoorer = known && unknownBytes(known.image) < unknownBytes(report.dump.image)
     if (report.problem && isPoorer) throw CardscopeError.from(report.problem)
-    const doc = takeReading(reader, report)
+    const doc = takeReading(reader, report, isReplaced)
     return report.problem ? undefined : doc
   } catch (error) {
-    updateBench(reader, { failure: toProblem(error) })
+    const now = useReaders.getState().readers.find((each) => isSameReader(each, reader))
+    // A failure is shown with its card, which may have gone.
+    if (now?.card?.insertion === reader.card?.insertion) updateBench(reader, { failure: toProblem(error) })
+    else notify(toProblem(error))
     return undefined
   }
 }
@@ -69,11 +102,14 @@ export async function readCard(reader: ReaderInfo, like?: Dump): Promise<Doc | u
 /** Reads the card, and opens the review of what it would take to make it like the file. */
 export async function writeFileToCard({ name, draft }: Doc, reader: ReaderInfo): Promise<void> {
   showDoc()
-  const card = await readCard(reader, draft)
+  const card = await readCard(reader, draft, true)
   if (!card) return
   // Throws if the file is of another kind of card.
   restored(card.base, draft)
-  openDialog(card, { kind: 'review', source: { name, dump: draft } })
+  // Reading can take minutes, and the user may have turned to something else.
+  if (shownDoc()?.id === card.id && !useMemory.getState().dialog)
+    openDialog(card, { kind: 'review', source: { name, dump: draft } })
+  else flash(`The card has been read. ${name} was not written to it`)
 }
 
 /** Whether the user went on with it. */

@@ -2,7 +2,6 @@ import { FileDown } from 'lucide-react'
 import { useEffect, useState } from 'react'
 import { attempt } from '../ui/notices.tsx'
 import { openFile } from './files.ts'
-import { isEdited, useMemory } from './store.ts'
 
 const hasFiles = ({ dataTransfer }: DragEvent) => Boolean(dataTransfer?.types.includes('Files'))
 
@@ -16,7 +15,7 @@ async function openAll(files: File[]): Promise<void> {
   for (const file of files) await attempt(openFile(file))
 }
 
-/** Opens files that are dropped anywhere on the window, and has the host ask before edits are lost with the page. */
+/** Opens files that are dropped anywhere on the window. */
 export function DropZone() {
   const [isOver, setOver] = useState(false)
   useEffect(() => {
@@ -33,7 +32,6 @@ export function DropZone() {
       setOver(false)
       void openAll([...(event.dataTransfer?.files ?? [])])
     })
-    on('beforeunload', (event) => useMemory.getState().docs.some(isEdited) && event.preventDefault())
     return () => stop.abort()
   }, [])
   if (!isOver) return null

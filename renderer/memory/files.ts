@@ -4,7 +4,7 @@ import { MAX_KEY_FILE_BYTES, readKeys } from '../../shared/formats/keys.ts'
 import { count } from '../../shared/text.ts'
 import { call } from '../bridge/client.ts'
 import { ask } from '../reader/question.tsx'
-import { insertDump, plugIn, selectedReader, selectReader, useReaders } from '../readers/store.ts'
+import { plugIn, selectedReader, selectReader, useReaders } from '../readers/store.ts'
 import { flash } from '../ui/clipboard.ts'
 import { bytesOf, chooseFile } from '../ui/files.ts'
 import { cardLabel } from './card.ts'
@@ -79,7 +79,8 @@ export async function importKeys(): Promise<void> {
 export async function simulate(doc: Doc): Promise<void> {
   const candidates = [selectedReader(), ...useReaders.getState().readers]
   const reader = candidates.find((each) => each?.simulated?.interface === 'contactless') ?? (await plugIn(TAG_READER))
-  await insertDump(reader, `Dump: ${doc.reader ? cardLabel(doc.draft) : doc.name}`, doc.draft)
+  const title = `Dump: ${doc.reader ? cardLabel(doc.draft) : doc.name}`
+  await call('simulator.insertDump', { name: reader.name, dump: doc.draft, title })
   selectReader(reader)
   flash(`Inserted into ${reader.name}`)
 }

@@ -5,7 +5,7 @@ import { secretSpans } from '../../shared/mask.ts'
 import { formatted, withMessage } from '../../shared/memory/ndef.ts'
 import { lacksNdefApplication } from '../../shared/memory/type4/index.ts'
 import { decodeNdef } from '../../shared/ndef/decode.ts'
-import { describeRecord } from '../../shared/ndef/describe.ts'
+import { describeRecord, IN_BRIEF } from '../../shared/ndef/describe.ts'
 import { encodeMessage } from '../../shared/ndef/encode.ts'
 import type { NdefRecord } from '../../shared/ndef/record.ts'
 import { count, grouped, visible } from '../../shared/text.ts'
@@ -23,16 +23,19 @@ import { tryEdit } from './draft.ts'
 import { type Doc, openDialog } from './store.ts'
 import { viewOf } from './view.ts'
 
+const MOST_RECORDS_SHOWN = 200
+
 const setRecords = (doc: Doc, records: NdefRecord[]) =>
   tryEdit(doc, (draft) => withMessage(draft, encodeMessage(records)), true)
 
 function RecordItem({ doc, record, index }: { doc: Doc; record: NdefRecord; index: number }) {
   const reveal = useApp((state) => state.reveal)
   const { place, records } = viewOf(doc.draft).ndef
-  const [kind, content] = describeRecord(record, reveal)
-  const others = (records ?? []).toSpliced(index, 1)
+  const [kind, content] = describeRecord(record, reveal, IN_BRIEF)
+  const last = (records?.length ?? 0) - 1
+  const others = () => (records ?? []).toSpliced(index, 1)
   const name = `record ${index + 1}`
-  const move = (to: number) => to >= 0 && to <= others.length && setRecords(doc, others.toSpliced(to, 0, record))
+  const move = (to: number) => to >= 0 && to <= last && setRecords(doc, others().toSpliced(to, 0, record))
   return (
     <li className="flex items-start gap-2 rounded-md border py-1 pr-1 pl-2.5">
       <div className="min-w-0 flex-1 wrap-anywhere">
@@ -58,10 +61,10 @@ function RecordItem({ doc, record, index }: { doc: Doc; record: NdefRecord; inde
             look="quiet"
             icon={ArrowDown}
             title={`Move ${name} down`}
-            aria-disabled={index === others.length}
+            aria-disabled={index === last}
             onClick={() => move(index + 1)}
           />
-          <Button look="quiet" icon={Trash2} title={`Remove ${name}`} onClick={() => setRecords(doc, others)} />
+          <Button look="quiet" icon={Trash2} title={`Remove ${name}`} onClick={() => setRecords(doc, others())} />
         </span>
       )}
     </li>
@@ -120,9 +123,12 @@ export function NdefView({ doc }: { doc: Doc }) {
       <Warnings warnings={warnings} />
       {records?.length ? (
         <ol aria-label="Records" className="flex flex-col gap-1.5">
-          {records.map((record, index) => (
+          {records.slice(0, MOST_RECORDS_SHOWN).map((record, index) => (
             <RecordItem key={index} doc={doc} record={record} index={index} />
           ))}
+          {records.length > MOST_RECORDS_SHOWN && (
+            <li className="text-muted">The inspector has the other {grouped(records.length - MOST_RECORDS_SHOWN)}.</li>
+          )}
         </ol>
       ) : (
         <div className="grid flex-1">

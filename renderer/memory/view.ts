@@ -73,7 +73,7 @@ export const isChanged = ({ base, draft }: Versions, span: Span): boolean =>
 
 export const changedRows = (doc: Versions): Row[] => viewOf(doc.draft).rows.filter((row) => isChanged(doc, row))
 
-/** A Wi-Fi key stays masked even when an edit has broken the record around it. */
+/** The Wi-Fi key that the card holds stays masked even when an edit has broken the record around it. */
 const isSecret = (doc: Versions, offset: number): boolean =>
   viewOf(doc.draft).secretOffsets.has(offset) ||
   (viewOf(doc.base).secretOffsets.has(offset) && !isChanged(doc, { offset, length: 1 }))

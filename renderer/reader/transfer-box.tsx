@@ -7,6 +7,7 @@ import { composeMessage, MESSAGE_KINDS, type MessageKind } from '../../shared/nd
 import { describeRecord } from '../../shared/ndef/describe.ts'
 import { parseNdef } from '../../shared/ndef/parse.ts'
 import { isSameReader, isSideSlot, type ReaderInfo, readerKey } from '../../shared/readers.ts'
+import { useApp } from '../app/store.ts'
 import { shortName } from '../readers/names.ts'
 import { plugIn, useReaders } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
@@ -22,10 +23,11 @@ const EXAMPLES: Record<MessageKind, string> = { text: 'Hello', uri: 'https://exa
 
 function Received({ message }: { message: string }) {
   const { records, warnings } = parseNdef(fromHex(message))
+  const reveal = useApp((state) => state.reveal)
   return (
     <div role="status" className="flex items-start gap-1 rounded-md bg-chosen px-2 py-1">
       <div className="max-h-32 min-w-0 flex-1 overflow-y-auto whitespace-pre-wrap wrap-anywhere">
-        {[...records.map((record) => describeRecord(record).join(': ')), ...warnings].join('\n')}
+        {[...records.map((record) => describeRecord(record, reveal).join(': ')), ...warnings].join('\n')}
       </div>
       <CopyMenu what="the message" hex={message} />
     </div>

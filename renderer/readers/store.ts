@@ -1,6 +1,5 @@
 import { create } from 'zustand'
 import type { ReadersState } from '../../shared/contract.ts'
-import type { Dump } from '../../shared/memory/dump.ts'
 import {
   type ConnectOptions,
   DEFAULT_CONNECTION,
@@ -113,22 +112,13 @@ export function setOptions(reader: ReaderInfo, change: Partial<ConnectOptions>):
   if (reader.connection) void connect(reader)
 }
 
-/** The dumps that have served as simulated cards, by their names there, so that one can be put back. */
-const dumpCards = new Map<string, Dump>()
-
-export function insertDump({ name }: ReaderId, title: string, dump: Dump): Promise<void> {
-  dumpCards.set(title, dump)
-  return call('simulator.insertDump', { name, dump, title })
-}
-
 export function setSimulatedCard(reader: ReaderInfo, card: string | null): Promise<void> {
   const removed = reader.simulated?.card
-  if (removed && (dumpCards.has(removed) || fittingCards(reader).some(({ name }) => name === removed)))
+  if (removed)
     useReaders.setState(({ removedCards }) => ({ removedCards: { ...removedCards, [reader.name]: removed } }))
   // In the Console, a command may be waiting to go to the selected reader.
   if (useApp.getState().tab !== 'console') selectReader(reader)
-  const dump = card && dumpCards.get(card)
-  return attempt(dump ? insertDump(reader, card, dump) : call('simulator.setCard', { name: reader.name, card }))
+  return attempt(call('simulator.setCard', { name: reader.name, card }))
 }
 
 /** A menu of the cards that fit a simulated reader. */

@@ -6,7 +6,13 @@ import type { Dump } from '../../shared/memory/dump.ts'
 import { byteAt, byteCount, type Image, patched, unknownImage } from '../../shared/memory/image.ts'
 import { readNdef } from '../../shared/memory/ndef.ts'
 import { bearsOut, modelOfContainer, modelOfSize } from '../../shared/memory/ultralight/guess.ts'
-import { modelWithVersion, PAGE_BYTES, ULTRALIGHT_IDS } from '../../shared/memory/ultralight/models.ts'
+import {
+  LEAST_PAGES,
+  MOST_PAGES,
+  modelWithVersion,
+  PAGE_BYTES,
+  ULTRALIGHT_IDS,
+} from '../../shared/memory/ultralight/models.ts'
 import {
   hasReadCounter,
   isNtag,
@@ -21,7 +27,6 @@ import type { ReadOptions } from './driver.ts'
 import type { TagPort } from './port.ts'
 import { CANNOT_PASS, COMMAND, UltralightTag } from './ultralight-tag.ts'
 
-const MOST_PAGES = 256
 const COUNTS_READS = 0x10
 
 const wrongChip = (named: ChipId, why: string) =>
@@ -29,7 +34,7 @@ const wrongChip = (named: ChipId, why: string) =>
 
 /** Lays what has been read over the chip's memory. The zeros that stand for its password or key are not taken. */
 function fill(dump: Dump, read: Uint8Array, secret: Image): void {
-  const size = CHIPS[dump.chip].size ?? Math.max(read.length, 16 * PAGE_BYTES)
+  const size = CHIPS[dump.chip].size ?? Math.max(read.length, LEAST_PAGES * PAGE_BYTES)
   dump.image = patched(unknownImage(size), 0, read.subarray(0, size))
   const span = secretSpan(dump)
   if (span)
@@ -57,7 +62,7 @@ async function readPages(
     const data = page < pages ? ((await tag.read(page)) ?? (await tag.read(page))) : undefined
     // Some readers and clones wrap the address too, which matters only where the size is not known.
     const isStartAgain =
-      pages === MOST_PAGES && page >= 16 && data && start && data.length > PAGE_BYTES && equal(data, start)
+      pages === MOST_PAGES && page >= LEAST_PAGES && data && start && data.length > PAGE_BYTES && equal(data, start)
     start ??= data
     return isStartAgain ? undefined : data
   }

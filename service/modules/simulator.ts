@@ -1,6 +1,7 @@
 import { CardscopeError } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
 import type { CardKind } from '../../shared/simulator/card.ts'
+import { cardKind } from '../../shared/simulator/catalogue.ts'
 import { SimulatedDevice } from '../../shared/simulator/device.ts'
 import type { SimulatedSlot } from '../../shared/simulator/slot.ts'
 import type { ModuleSnapshot, ReaderLink, ReaderModule } from '../module.ts'
@@ -40,6 +41,11 @@ export class SimulatorModule implements ReaderModule {
     if (kind) slot.insert(kind)
     else slot.remove()
     this.#publish()
+  }
+
+  /** A card that has been in this reader, as one made from a dump; or else a built-in one. */
+  cardNamed(reader: string, name: string): CardKind {
+    return this.#find(reader).slot.earlierCard(name) ?? cardKind(name)
   }
 
   /** Adds a reader, and gives the names of its slots. */

@@ -24,7 +24,9 @@ interface Card {
   chip?: ChipId
 }
 
-const isUltralight = ({ atr, chip }: Card) => (storageFamily(atr) ?? (chip && CHIPS[chip].family)) === 'ultralight'
+const familyOf = ({ atr, chip }: Card) => storageFamily(atr) ?? (chip && CHIPS[chip].family)
+const isUltralight = (card: Card) => familyOf(card) === 'ultralight'
+const isClassic = (card: Card) => familyOf(card) === 'classic'
 
 const pagesHazard = (page: number, data: Uint8Array, { chip }: Card) =>
   ultralightHazard(page, data, chip && ultralightModel(chip))
@@ -66,7 +68,7 @@ function mifareHazard(frame: Uint8Array, card: Card): Hazard | undefined {
   const data = frame.subarray(2)
   if (opcode === MIFARE.writeBlock) return blockWriteHazard(address, data, card)
   if (opcode === MIFARE.writePage) return pagesHazard(address, data.subarray(0, PAGE_BYTES), card)
-  if (opcode === MIFARE.transfer && data.length === 0 && !isUltralight(card)) return valueHazard(address)
+  if (opcode === MIFARE.transfer && data.length === 0 && isClassic(card)) return valueHazard(address)
   if (opcode === MIFARE.incrementCounter && data.length === 4 && data.subarray(0, 3).some(Boolean)) {
     return caution(`INCR_CNT raises counter ${address}, which never counts down.`)
   }
@@ -110,6 +112,7 @@ export function hazardOf(bytes: Uint8Array, atrHex?: string | null, chip?: ChipI
   const card = { atr: fromHex(atrHex ?? ''), chip }
   if ([0xd0, 0xd6, 0xd7].includes(command.ins)) return writeHazard(command, card)
   const passed = gravest(tagFrames(command).map((frame) => frameHazard(frame, card)))
-  // A session can switch to any protocol, so only the chip makes it certain what its frames mean.
-  return (isSession(command) && !chip ? softened(passed) : passed) ?? instructionHazard(command)
+  if (!passed || !isSession(command) || chip) return passed ?? instructionHazard(command)
+  // A session can switch to any protocol, so its frames are sure to ruin only a card that is known to be a Classic.
+  return passed.level === 'ruin' && !isClassic(card) ? caution(passed.message) : softened(passed)
 }

@@ -1,12 +1,14 @@
 import type { Command } from '../apdu/command.ts'
 import type { Span } from '../field.ts'
 import { clip } from '../mask.ts'
+import { decodeAccess, trailerRights } from '../memory/classic/access.ts'
+import { range } from '../numbers.ts'
 
 /** Storage cards whose memory holds keys or one-way bits. */
 export type StorageFamily = 'classic' | 'ultralight'
 
 export const BLOCK_BYTES = 16
-const KEY_BYTES = 6
+export const KEY_BYTES = 6
 
 /** Sectors have 4 blocks up to block 127, and 16 from there on. */
 export const isTrailer = (block: number): boolean => (block < 128 ? block % 4 === 3 : block % 16 === 15)
@@ -36,16 +38,9 @@ export function trailerKeys(command: Command, data: Span): Span[] {
   }))
 }
 
-/**
- * The access condition (C1 C2 C3) of a trailer for itself. Each bit is stored twice, once inverted;
- * if the copies disagree, there is none, and the chip blocks the sector for good.
- */
-export function trailerCondition(trailer: Uint8Array): number | undefined {
-  const [first = 0, second = 0, third = 0] = trailer.subarray(KEY_BYTES)
-  const [c1, c2, c3] = [second >> 4, third & 0x0f, third >> 4]
-  const consistent = ((first & 0x0f) ^ c1) === 0x0f && ((first >> 4) ^ c2) === 0x0f && ((second & 0x0f) ^ c3) === 0x0f
-  return consistent ? ((c1 >> 3) << 2) | ((c2 >> 3) << 1) | (c3 >> 3) : undefined
-}
+/** The access condition (C1 C2 C3) of a trailer for itself. It has none if its access bytes contradict themselves. */
+export const trailerCondition = (trailer: Uint8Array): number | undefined =>
+  decodeAccess(Uint8Array.from([0, 1, 2], (index) => trailer[KEY_BYTES + index] ?? 0))?.[3]
 
 /** Under every other condition, no key can write the access bytes again. */
-export const REWRITABLE_CONDITIONS = [0b001, 0b011, 0b101]
+export const REWRITABLE_CONDITIONS = range(0, 8).filter((condition) => trailerRights([0, 0, 0, condition]).writeAccess)

@@ -2,7 +2,7 @@ import { spaced } from '../hex.ts'
 import type { Dump } from '../memory/dump.ts'
 import { dumpSchema } from '../memory/dump-schema.ts'
 import type { Json } from './json.ts'
-import { rowsOf } from './lines.ts'
+import { inPieces } from './lines.ts'
 import { badFile, type Reading } from './reading.ts'
 
 // Backups are in this format, so every later release must open what this one writes.
@@ -54,6 +54,6 @@ export function readCardscope(root: Json): Reading {
 }
 
 export function writeCardscope({ image, ...card }: Dump): string {
-  const file = { format: FORMAT, version: VERSION, card, image: rowsOf(image, LINE_BYTES).map(spaced) }
+  const file = { format: FORMAT, version: VERSION, card, image: inPieces(image, LINE_BYTES).map(spaced) }
   return `${JSON.stringify(file, null, 2)}\n`
 }

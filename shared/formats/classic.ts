@@ -4,10 +4,10 @@ import { toHex } from '../hex.ts'
 import { CHIPS, type ChipId } from '../memory/chips.ts'
 import { blockSpan } from '../memory/classic/geometry.ts'
 import type { Dump } from '../memory/dump.ts'
-import { byteCount, bytesAt, type Image, unknownImage } from '../memory/image.ts'
+import { byteCount, bytesAt, type Image, isZeros, unknownImage } from '../memory/image.ts'
 import { classicUidLength } from '../memory/uid.ts'
 import { count, grouped } from '../text.ts'
-import { isZeros, type Reading } from './reading.ts'
+import type { Reading } from './reading.ts'
 
 // How each size answers a reader, by NXP's AN10833. The ATQA is that of a 4-byte UID.
 const ANSWERS = {

@@ -1,14 +1,14 @@
 import { BLOCK_BYTES } from '../cards/storage.ts'
 import { blockSpan, dataBlocks, sectorsIn, trailerBlock, trailerSpan } from '../memory/classic/geometry.ts'
-import { hexAt, type Image, patched, unknownImage } from '../memory/image.ts'
-import { PAGE_BYTES } from '../memory/ultralight/models.ts'
+import { hexAt, type Image, isZeros, patched, unknownImage } from '../memory/image.ts'
+import { MOST_PAGES, PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { blocksIn } from './classic.ts'
 import { CLASSIC_DEVICE, CLASSIC_TYPES, FILE_TYPE, ULTRALIGHT_DEVICE, ULTRALIGHT_TYPES } from './flipper-chips.ts'
 import { FlipperFields } from './flipper-fields.ts'
 import { swapped, UID_SIZES } from './identity.ts'
 import { type Line, named } from './lines.ts'
-import { badFile, isZeros, type Reading } from './reading.ts'
-import { COUNTERS, MOST_PAGES, SIGNATURE_BYTES, ultralightReading, VERSION_BYTES } from './ultralight.ts'
+import { badFile, type Reading } from './reading.ts'
+import { COUNTERS, SIGNATURE_BYTES, ultralightReading, VERSION_BYTES } from './ultralight.ts'
 
 const LATEST_VERSION = 4
 

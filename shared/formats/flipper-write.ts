@@ -3,12 +3,13 @@ import { spaced } from '../hex.ts'
 import { type Dump, familyOf } from '../memory/dump.ts'
 import { isKnown } from '../memory/image.ts'
 import { PAGE_BYTES } from '../memory/ultralight/models.ts'
+import { pagesIn } from '../memory/ultralight/protection.ts'
 import { blocksIn } from './classic.ts'
 import { CLASSIC_DEVICE, CLASSIC_TYPES, FILE_TYPE, ULTRALIGHT_DEVICE, ULTRALIGHT_TYPES } from './flipper-chips.ts'
 import { identityOf } from './identity.ts'
-import { joinLines, rowsOf } from './lines.ts'
+import { inPieces, joinLines } from './lines.ts'
 import { zeroFilled } from './raw.ts'
-import { extrasOf, pagesIn } from './ultralight.ts'
+import { extrasOf } from './ultralight.ts'
 
 /** Flipper calls an NTAG210 or 212 by the Ultralight of its size. */
 function ultralightType({ chip, image }: Dump): string | undefined {
@@ -22,7 +23,7 @@ export const flipperHolds = (dump: Dump): boolean =>
 /** Flipper has no 2K, so that becomes the first half of a 4K. */
 function classicLines(dump: Dump): string[] {
   const [type, chip] = Object.entries(CLASSIC_TYPES).find(([, each]) => each === dump.chip) ?? ['4K', 'classic-4k']
-  const blocks = rowsOf(dump.image.padEnd(blocksIn(chip) * BLOCK_BYTES * 2, '?'), BLOCK_BYTES)
+  const blocks = inPieces(dump.image.padEnd(blocksIn(chip) * BLOCK_BYTES * 2, '?'), BLOCK_BYTES)
   return [
     `Mifare Classic type: ${type}`,
     'Data format version: 2',
@@ -32,7 +33,7 @@ function classicLines(dump: Dump): string[] {
 
 function ultralightLines(dump: Dump): string[] {
   const { version, signature, counters, tearing } = extrasOf(dump)
-  const pages = rowsOf(dump.image, PAGE_BYTES)
+  const pages = inPieces(dump.image, PAGE_BYTES)
   const firstUnknown = pages.findIndex((page) => !isKnown(page))
   return [
     'Data format version: 2',

@@ -5,6 +5,8 @@ import { badFile, cutShort } from './reading.ts'
 
 type Step = string | number
 
+const MOST_SEARCHED = 256 * 1024
+
 const lineAt = (text: string, index: number) => text.slice(0, index).split('\n').length
 
 function complaint(text: string): string {
@@ -30,6 +32,9 @@ function strayTokenAt(text: string): number {
 // The engine's own message is not passed on, since it quotes the text, keys and all.
 function syntaxError(text: string, message: string): Error {
   const [, position] = /at position (\d+)/.exec(message) ?? []
+  // The search parses the text some twenty times.
+  if (!position && message.startsWith('Unexpected token') && text.length > MOST_SEARCHED)
+    return badFile('The JSON is not valid.')
   const unplaced = () => (message.startsWith('Unexpected token') ? strayTokenAt(text) : text.length)
   const index = position ? Number(position) : unplaced()
   const line = lineAt(text, index)

@@ -1,3 +1,4 @@
+import { KEY_BYTES } from '../cards/storage.ts'
 import { scanHex, toHex } from '../hex.ts'
 import { count, decodeText, grouped } from '../text.ts'
 import { foreignKind } from './foreign.ts'
@@ -6,7 +7,6 @@ import { badFile } from './reading.ts'
 
 export const MAX_KEY_FILE_BYTES = 1024 * 1024
 
-const KEY_BYTES = 6
 const ADVICE = 'A key file has one key of 12 hex digits on each line, and comments after #.'
 
 /** Older Proxmark3 dictionaries start comments with two slashes. */

@@ -21,7 +21,8 @@ export const linesOf = (text: string): Line[] =>
 export const joinLines = (lines: string[]): string => `${lines.join('\n')}\n`
 
 /** The image in blocks or pages. */
-export const rowsOf = (image: Image, bytes: number): Image[] => image.match(new RegExp(`.{1,${bytes * 2}}`, 'g')) ?? []
+export const inPieces = (image: Image, bytes: number): Image[] =>
+  image.match(new RegExp(`.{1,${bytes * 2}}`, 'g')) ?? []
 
 /** A name from a file, fit for a message. */
 export const named = (text: string): string => `"${visible(text.length > 40 ? `${text.slice(0, 40)}…` : text)}"`

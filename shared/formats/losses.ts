@@ -3,7 +3,7 @@ import { pairs } from '../hex.ts'
 import { sectorsIn, trailerSpan } from '../memory/classic/geometry.ts'
 import { type Dump, familyOf, titleOf } from '../memory/dump.ts'
 import { hexAt, isKnown, UNKNOWN } from '../memory/image.ts'
-import { PAGE_BYTES, ULTRALIGHT_C, ultralightModel } from '../memory/ultralight/models.ts'
+import { secretName, secretSpan } from '../memory/ultralight/protection.ts'
 import { count } from '../text.ts'
 import { unlessZeros } from './reading.ts'
 
@@ -22,11 +22,9 @@ function secretWarnings(dump: Dump, file: Dump): string[] {
         `The access bits of ${count(sectors, 'sector')} become zeros, which ruin a sector if written to a card.`,
     ].filter((warning) => warning !== 0)
   }
-  const config = ultralightModel(dump.chip)?.configPage
-  const [secret, page, pages] = config ? ['password', config + 2, 1] : ['key', ULTRALIGHT_C.key, 4]
-  const hasOne = config || dump.chip === 'ultralight-c'
-  return hasOne && isZeroed({ offset: page * PAGE_BYTES, length: pages * PAGE_BYTES })
-    ? [`Among them: the ${secret}. Another tool will take the zeros for it.`]
+  const secret = familyOf(dump) === 'ultralight' ? secretSpan(dump) : undefined
+  return secret && isZeroed(secret)
+    ? [`Among them: the ${secretName(dump)}. Another tool will take the zeros for it.`]
     : []
 }
 

@@ -4,7 +4,7 @@ import type { Dump } from '../memory/dump.ts'
 import { type Image, unknownImage } from '../memory/image.ts'
 import { count } from '../text.ts'
 import { sparseClassic } from './classic.ts'
-import { hexField, joinLines, type Line, rowsOf } from './lines.ts'
+import { hexField, inPieces, joinLines, type Line } from './lines.ts'
 import { badFile, cutShort, type Reading } from './reading.ts'
 
 // The files of MIFARE Classic Tool.
@@ -50,7 +50,7 @@ export function readMct(lines: Line[]): Reading {
 
 /** Unread sectors are written too, as dashes, so that the file tells the card's size. */
 export function writeMct({ image }: Dump): string {
-  const blocks = rowsOf(image.replaceAll('?', '-'), BLOCK_BYTES)
+  const blocks = inPieces(image.replaceAll('?', '-'), BLOCK_BYTES)
   return joinLines(
     sectorsIn(image).flatMap((sector) => [
       `+Sector: ${sector}`,

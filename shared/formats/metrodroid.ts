@@ -1,13 +1,13 @@
 import { BLOCK_BYTES } from '../cards/storage.ts'
 import type { ChipId } from '../memory/chips.ts'
 import { firstBlock, TRAILER } from '../memory/classic/geometry.ts'
-import { byteCount, hexAt, type Image, patched, unknownImage } from '../memory/image.ts'
-import { PAGE_BYTES } from '../memory/ultralight/models.ts'
+import { byteCount, hexAt, type Image, isZeros, patched, unknownImage } from '../memory/image.ts'
+import { MOST_PAGES, PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { sparseClassic } from './classic.ts'
 import { UID_SIZES } from './identity.ts'
 import type { Json } from './json.ts'
-import { badFile, isZeros, type Reading } from './reading.ts'
-import { MOST_PAGES, ultralightReading } from './ultralight.ts'
+import { badFile, type Reading } from './reading.ts'
+import { ultralightReading } from './ultralight.ts'
 
 const MODELS = new Map<unknown, ChipId>([
   ['mf0icu1', 'ultralight'],

@@ -2,22 +2,14 @@ import { concat, fromLittleEndian, littleEndian } from '../bytes.ts'
 import { fromHex, toHex } from '../hex.ts'
 import { CHIPS } from '../memory/chips.ts'
 import type { Dump } from '../memory/dump.ts'
-import { modelWithPages, modelWithVersion, PAGE_BYTES } from '../memory/ultralight/models.ts'
+import { isZeros } from '../memory/image.ts'
+import { LEAST_PAGES, MOST_PAGES, modelWithPages, modelWithVersion, PAGE_BYTES } from '../memory/ultralight/models.ts'
+import { pagesIn } from '../memory/ultralight/protection.ts'
 import { count } from '../text.ts'
 import { classicWithSize } from './classic.ts'
 import { rawBytes } from './raw.ts'
-import { badFile, cutShort, isZeros, type Reading } from './reading.ts'
-import {
-  COUNTERS,
-  extrasOf,
-  hasCheckedUid,
-  LEAST_PAGES,
-  MOST_PAGES,
-  pagesIn,
-  SIGNATURE_BYTES,
-  ultralightReading,
-  VERSION_BYTES,
-} from './ultralight.ts'
+import { badFile, cutShort, type Reading } from './reading.ts'
+import { COUNTERS, extrasOf, hasCheckedUid, SIGNATURE_BYTES, ultralightReading, VERSION_BYTES } from './ultralight.ts'
 
 // Proxmark3 puts a header before an Ultralight's pages. Both forms start with the reply to GET_VERSION.
 const HEADER = { lastPage: 11, signature: 12, counters: 44, size: 56 }

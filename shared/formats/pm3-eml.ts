@@ -5,7 +5,7 @@ import { byteCount } from '../memory/image.ts'
 import { PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { count } from '../text.ts'
 import { classicWithSize, wholeClassic } from './classic.ts'
-import { hexField, joinLines, type Line, rowsOf } from './lines.ts'
+import { hexField, inPieces, joinLines, type Line } from './lines.ts'
 import { readPm3Bin, writePm3Bin } from './pm3-bin.ts'
 import { readPages, zeroFilled } from './raw.ts'
 import { badFile, cutShort, type Reading } from './reading.ts'
@@ -38,6 +38,6 @@ export function readEml(lines: Line[], rowBytes: number): Reading {
 export const writeEml = (dump: Dump): string =>
   joinLines(
     familyOf(dump) === 'classic'
-      ? rowsOf(zeroFilled(dump.image), BLOCK_BYTES)
-      : rowsOf(toHex(writePm3Bin(dump)), PAGE_BYTES),
+      ? inPieces(zeroFilled(dump.image), BLOCK_BYTES)
+      : inPieces(toHex(writePm3Bin(dump)), PAGE_BYTES),
   )

@@ -9,7 +9,7 @@ import { PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { sparseClassic } from './classic.ts'
 import { identityOf, swapped, UID_SIZES } from './identity.ts'
 import type { Json } from './json.ts'
-import { named, rowsOf } from './lines.ts'
+import { inPieces, named } from './lines.ts'
 import { zeroFilled } from './raw.ts'
 import { badFile, type Reading, unlessZeros } from './reading.ts'
 import { COUNTERS, extrasOf, SIGNATURE_BYTES, ultralightReading, VERSION_BYTES } from './ultralight.ts'
@@ -83,7 +83,7 @@ function classicParts(dump: Dump, image: Image) {
   return {
     FileType: 'mfc v2',
     Card: { UID: uid, ATQA: swapped(atqa), SAK: sak },
-    blocks: { ...rowsOf(image, BLOCK_BYTES) },
+    blocks: { ...inPieces(image, BLOCK_BYTES) },
     SectorKeys: { ...keys },
   }
 }
@@ -95,7 +95,11 @@ function ultralightParts(dump: Dump, image: Image) {
     [`Tearing${counter}`, tearing[counter]],
   ])
   const card = { UID: identityOf(dump).uid, Version: version, TBO_0: '0000', TBO_1: '00', Signature: signature }
-  return { FileType: 'mfu', Card: { ...card, ...Object.fromEntries(slots) }, blocks: { ...rowsOf(image, PAGE_BYTES) } }
+  return {
+    FileType: 'mfu',
+    Card: { ...card, ...Object.fromEntries(slots) },
+    blocks: { ...inPieces(image, PAGE_BYTES) },
+  }
 }
 
 /** Unknown blocks become zeros: Proxmark3 stops reading at the first one that is left out. */

@@ -3,13 +3,20 @@ import { fromHex, toHex } from '../hex.ts'
 import { CHIPS } from '../memory/chips.ts'
 import { titleOf } from '../memory/dump.ts'
 import type { Image } from '../memory/image.ts'
-import { FIRST_USER_PAGE, modelWithPages, PAGE_BYTES, ultralightModel } from '../memory/ultralight/models.ts'
+import {
+  FIRST_USER_PAGE,
+  LEAST_PAGES,
+  MOST_PAGES,
+  modelWithPages,
+  PAGE_BYTES,
+  ultralightModel,
+} from '../memory/ultralight/models.ts'
+import { announcedBytes } from '../memory/ultralight/protection.ts'
 import { count, grouped } from '../text.ts'
 import { claimedClassic, classicWithSize, wholeClassic } from './classic.ts'
 import { badFile, cutShort, type Reading } from './reading.ts'
-import { hasCheckedUid, LEAST_PAGES, MOST_PAGES, ultralightReading } from './ultralight.ts'
+import { hasCheckedUid, ultralightReading } from './ultralight.ts'
 
-const NDEF_MAGIC = 0xe1
 const FACTORY_ACCESS = 'FF078069'
 
 /** For the formats that have no way to say "unknown". */
@@ -21,16 +28,16 @@ export const rawBytes = (image: Image): Uint8Array => fromHex(zeroFilled(image))
 export function readPages(bytes: Uint8Array, size: string): Reading {
   const pages = bytes.length / PAGE_BYTES
   const checked = hasCheckedUid(bytes)
-  const [magic, , eighths = 0] = bytes.subarray(3 * PAGE_BYTES)
-  const promised = FIRST_USER_PAGE * PAGE_BYTES + eighths * 8
-  if (checked && magic === NDEF_MAGIC && promised > bytes.length) {
+  const announced = announcedBytes(toHex(bytes.subarray(0, 16)))
+  const promised = announced === undefined ? 0 : FIRST_USER_PAGE * PAGE_BYTES + announced
+  if (checked && promised > bytes.length) {
     throw cutShort(`it has ${size}, and its capability container tells of at least ${promised / PAGE_BYTES} pages`)
   }
   const plausible = checked && Number.isInteger(pages) && pages >= LEAST_PAGES && pages <= MOST_PAGES
   if (plausible || modelWithPages(pages)) {
     const { dump, warnings } = ultralightReading(toHex(bytes))
     const room = (ultralightModel(dump.chip)?.userEnd ?? pages) * PAGE_BYTES
-    if (magic === NDEF_MAGIC && promised > room) {
+    if (promised > room) {
       warnings.push(`The capability container is too large for the ${titleOf(dump)}: the file may be cut short.`)
     }
     return { dump, warnings }

@@ -1,5 +1,6 @@
 import { CardscopeError } from '../errors.ts'
 import type { Dump } from '../memory/dump.ts'
+import { isZeros } from '../memory/image.ts'
 
 /** What a file holds. The UID is the one that the file states beside the memory, if any. */
 export interface Reading {
@@ -13,6 +14,4 @@ export const badFile = (message: string, advice?: string): CardscopeError =>
 export const cutShort = (evidence: string): CardscopeError => badFile(`The file is cut short: ${evidence}.`)
 
 /** Tools write zeros for what they did not read. */
-export const isZeros = (hex: string): boolean => /^0*$/.test(hex)
-
 export const unlessZeros = (hex?: string): string | undefined => (hex && !isZeros(hex) ? hex : undefined)

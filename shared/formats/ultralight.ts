@@ -2,13 +2,18 @@ import { xor } from '../bytes.ts'
 import { fromHex, hexByte } from '../hex.ts'
 import { CHIPS, type ChipId } from '../memory/chips.ts'
 import type { Dump } from '../memory/dump.ts'
-import { byteCount, type Image } from '../memory/image.ts'
-import { modelWithPages, modelWithVersion, PAGE_BYTES, ultralightModel } from '../memory/ultralight/models.ts'
+import { byteCount, type Image, isZeros } from '../memory/image.ts'
+import {
+  LEAST_PAGES,
+  modelWithPages,
+  modelWithVersion,
+  PAGE_BYTES,
+  ultralightModel,
+} from '../memory/ultralight/models.ts'
+import { pagesIn } from '../memory/ultralight/protection.ts'
 import { count } from '../text.ts'
-import { badFile, isZeros, type Reading, unlessZeros } from './reading.ts'
+import { badFile, type Reading, unlessZeros } from './reading.ts'
 
-export const LEAST_PAGES = 16
-export const MOST_PAGES = 256
 export const COUNTERS = [0, 1, 2]
 export const VERSION_BYTES = 8
 export const SIGNATURE_BYTES = 32
@@ -22,8 +27,6 @@ export interface Extras {
   counters: number[]
   tearing: string[]
 }
-
-export const pagesIn = (image: Image): number => byteCount(image) / PAGE_BYTES
 
 /** Whether the bytes start as an Ultralight's memory does: a UID with its two checksums. */
 export const hasCheckedUid = (bytes: Uint8Array): boolean =>

@@ -52,6 +52,10 @@ export const gathered = (image: Image, offsets: readonly number[]): Image =>
 export const asksForChange = (held: Image, wanted: Image): boolean =>
   held !== wanted && pairs(wanted).some((pair, index) => pair !== UNKNOWN && !held.startsWith(pair, index * 2))
 
+/** Whether some byte is known in both, and is not the same. */
+export const disagree = (a: Image, b: Image): boolean =>
+  pairs(a).some((pair, index) => pair !== UNKNOWN && ![pair, UNKNOWN].includes(b.slice(index * 2, index * 2 + 2)))
+
 export const isZeros = (image: Image): boolean => /^0*$/.test(image)
 
 /** Zeros after a short message wipe out what is left of a longer one, which may be a password. */

@@ -12,7 +12,8 @@ import {
   type WifiCredential,
 } from './record.ts'
 
-const MOST_BYTES_SHOWN = 64
+/** As many bytes of a payload as a summary has room for. */
+export const IN_BRIEF = 64
 
 /** The kinds whose bytes stay hidden even where they cannot be read. */
 const MAY_HOLD_A_KEY: Record<string, string> = { wifi: 'Wi-Fi', poster: 'Smart poster', handover: 'Handover' }
@@ -48,13 +49,17 @@ const wifiLine = ({ ssid, authentication, key }: WifiCredential, reveal: boolean
 const handoverLine = ({ version, carriers }: Handover) =>
   listed(`version ${version}`, carriers.map((each) => `carrier "${each.reference}" ${each.powerState}`).join(', '))
 
-function bytesLine(payload: Uint8Array): string {
-  const shown = spaced(payload.subarray(0, MOST_BYTES_SHOWN))
-  return payload.length > MOST_BYTES_SHOWN ? `${shown} … (${count(payload.length, 'byte')})` : shown
+function bytesLine(payload: Uint8Array, most: number): string {
+  const shown = spaced(payload.subarray(0, most))
+  return payload.length > most ? `${shown} … (${count(payload.length, 'byte')})` : shown
 }
 
 /** What kind of record it is, and what it holds. Only a text record keeps its line breaks. */
-export function describeRecord(record: NdefRecord, reveal = false): [kind: string, content: string] {
+export function describeRecord(
+  record: NdefRecord,
+  reveal = false,
+  mostBytes = Infinity,
+): [kind: string, content: string] {
   const { tnf, type, payload, text, uri, poster, contact, wifi, app, handover, content } = record
   if (text !== undefined) return ['Text', text]
   if (poster) return ['Smart poster', posterLine(poster)]
@@ -64,6 +69,9 @@ export function describeRecord(record: NdefRecord, reveal = false): [kind: strin
   if (handover) return [`Handover ${handover.role}`, handoverLine(handover)]
   if (wifi) return ['Wi-Fi', wifiLine(wifi, reveal)]
   const sensitive = MAY_HOLD_A_KEY[kindOf(record) ?? '']
-  if (sensitive) return [sensitive, reveal ? bytesLine(payload) : count(payload.length, 'byte')]
-  return [type || (TNF_NAMES[tnf] as string), content === undefined ? bytesLine(payload) : inOneLine(content)]
+  if (sensitive) return [sensitive, reveal ? bytesLine(payload, mostBytes) : count(payload.length, 'byte')]
+  return [
+    type || (TNF_NAMES[tnf] as string),
+    content === undefined ? bytesLine(payload, mostBytes) : inOneLine(content),
+  ]
 }

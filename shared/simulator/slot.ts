@@ -15,6 +15,7 @@ export class SimulatedSlot {
   insertion = 0
   /** A card that is put back is the same card: its files and its PIN counter are as it left. */
   readonly #wallet = new WeakMap<CardKind, SimulatedCard>()
+  readonly #kinds = new Map<string, CardKind>()
   #held?: { card: SimulatedCard; powered: PoweredCard }
 
   constructor(model: SlotModel, vendor: string, firmware: Firmware) {
@@ -33,10 +34,16 @@ export class SimulatedSlot {
     }
     this.remove()
     this.#wallet.set(kind, card)
+    this.#kinds.set(kind.name, kind)
     this.#held = { card, powered }
     this.kind = kind
     if (card.interface === 'contactless') this.firmware.cardInField?.(card)
     this.refresh()
+  }
+
+  /** The last card of this name that has been in the slot. */
+  earlierCard(name: string): CardKind | undefined {
+    return this.#kinds.get(name)
   }
 
   remove(): void {

@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process'
-import { writeFileSync } from 'node:fs'
+import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { afterEach, describe, expect, test } from 'vitest'
-import { CLI } from '../../scripts/run.js'
+import { CLI, ROOT } from '../../scripts/run.js'
 import { cleanUp, cli, scratch, startCli, testEnv } from '../support/processes.js'
 
 afterEach(cleanUp)
@@ -181,4 +181,13 @@ test('the CLI runs where Node refuses the code that the build compiled', async (
   const { stdout } = await promisify(execFile)(process.execPath, ['--no-opt', CLI, ...args], { env: testEnv() })
   expect(stdout).toBe((await cli(args)).stdout)
   expect(JSON.parse(stdout).response).toMatch(/9000$/)
+})
+
+test('the CLI ignores compiled code that is damaged', async () => {
+  const folder = scratch()
+  for (const part of ['bin', 'out/cli']) cpSync(join(ROOT, part), join(folder, part), { recursive: true })
+  const path = join(folder, 'out/cli/main.cjs.v8')
+  writeFileSync(path, readFileSync(path).fill(0, 4096, 65_536))
+  const { stdout } = await cli(['--version'], { bin: join(folder, 'bin/cardscope.cjs') })
+  expect(stdout).toMatch(/^\d+\.\d+\.\d+\n$/)
 })

@@ -222,6 +222,16 @@ test('keys, passwords and a Wi-Fi key are masked, and nothing else', () => {
   )
 })
 
+test('a Wi-Fi key is masked in a message whose end is unknown', () => {
+  const tag = ntag('E1103E00 0300FE')
+  const records = [
+    { kind: 'wifi', values: { ssid: 'Home', key: 'swordfish' } },
+    { kind: 'text', values: { text: 'x'.repeat(200) } },
+  ]
+  const image = edited({ image: withMessage(tag, encodeMessage(records.map(buildRecord))) }, { 50: '????????' })
+  expect(maskedImage({ ...tag, image })).toContain('**'.repeat(9))
+})
+
 test('a comparison tells a different byte from one that only one side knows', () => {
   const a = classicDump()
   const b = { ...a, image: edited(a, { 4: '01'.padEnd(32, '0'), 5: '??'.repeat(16) }) }

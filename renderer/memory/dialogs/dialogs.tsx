@@ -18,7 +18,7 @@ export function MemoryDialogs() {
   if (dialog?.kind === 'reading') return <ReadingDialog />
   const doc = dialog && docWith(dialog.id, state)
   if (!dialog || !doc) return null
-  if (dialog.kind === 'review') return <ReviewDialog doc={doc} source={dialog.source} />
+  if (dialog.kind === 'review') return <ReviewDialog key={doc.id} doc={doc} source={dialog.source} />
   if (dialog.kind === 'report') return <ReportDialog doc={doc} report={dialog.report} />
   if (dialog.kind === 'trailer') return <TrailerDialog doc={doc} sector={dialog.sector} />
   if (dialog.kind === 'value') return <ValueDialog doc={doc} block={dialog.block} />

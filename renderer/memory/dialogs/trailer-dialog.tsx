@@ -7,12 +7,11 @@ import {
   decodeAccess,
   encodeAccess,
   FACTORY_CONDITIONS,
-  groupOf,
   KEY_WORDS,
   trailerRights,
   trailerWords,
 } from '../../../shared/memory/classic/access.ts'
-import { dataBlocks, TRAILER, trailerSpan } from '../../../shared/memory/classic/geometry.ts'
+import { dataBlocks, groupOf, TRAILER, trailerSpan } from '../../../shared/memory/classic/geometry.ts'
 import { CONTRADICTION } from '../../../shared/memory/classic/parts.ts'
 import { permanentEffects } from '../../../shared/memory/classic/review.ts'
 import { hexAt, isKnown, patched } from '../../../shared/memory/image.ts'

@@ -56,10 +56,13 @@ export function ValueDialog({ doc, block }: { doc: Doc; block: number }) {
   const [operation, setOperation] = useState<Operation>('store')
   const [texts, setTexts] = useState({ Value: String(held?.value ?? 0), Amount: '1' } as Record<string, string>)
   const [address, setAddress] = useState(String(held?.address ?? block))
-  const [isAgreed, setAgreed] = useState(false)
+  const [agreedTo, setAgreedTo] = useState('')
   const [failure, guarded] = useFailure()
   const label = OPERANDS[operation]
   const text = texts[label] ?? ''
+  // Consent holds only for the command that it was given to.
+  const asked = `${operation} ${text}`
+  const isAgreed = agreedTo === asked
 
   const { value: step, problem } = tried(() => {
     const operand = wholeNumber(
@@ -114,7 +117,7 @@ export function ValueDialog({ doc, block }: { doc: Doc; block: number }) {
       {step?.outcome && <p role="status">{step.outcome}</p>}
       {step?.risks.map((risk) => (
         <Callout key={risk} tone="warning" message={risk}>
-          <Checkbox label="I accept that" checked={isAgreed} onChange={setAgreed} />
+          <Checkbox label="I accept that" checked={isAgreed} onChange={(isOn) => setAgreedTo(isOn ? asked : '')} />
         </Callout>
       ))}
       {problem && text && <Callout tone="warning" {...problem} />}

@@ -1,16 +1,17 @@
 import { utf8 } from '../../../shared/bytes.ts'
-import { CardscopeError } from '../../../shared/errors.ts'
+import { CardscopeError, toProblem } from '../../../shared/errors.ts'
 import type { Span } from '../../../shared/field.ts'
-import { fromHex, parseHex, shownCharacter, spaced } from '../../../shared/hex.ts'
+import { fromHex, MASK, parseHex, shownCharacter, spaced } from '../../../shared/hex.ts'
 import { sectorOf } from '../../../shared/memory/classic/geometry.ts'
 import { familyOf } from '../../../shared/memory/dump.ts'
 import type { Row } from '../../../shared/memory/family.ts'
-import { byteCount, type Image, patched } from '../../../shared/memory/image.ts'
+import { byteCount, type Image, patched, UNKNOWN } from '../../../shared/memory/image.ts'
 import { capitalised, count } from '../../../shared/text.ts'
 import { useApp } from '../../app/store.ts'
 import { copy } from '../../ui/clipboard.ts'
 import { copyItems } from '../../ui/copy-menu.tsx'
 import type { MenuItem } from '../../ui/menu.tsx'
+import { notify } from '../../ui/notices.tsx'
 import { revertSpan, tryEdit } from '../draft.ts'
 import { type Doc, openDialog } from '../store.ts'
 import { rowAt, shownPairs, viewOf } from '../view.ts'
@@ -68,7 +69,13 @@ export const paste = (doc: Doc, text: string): void =>
 
 const selectedPairs = (doc: Doc) => shownPairs(doc, selectionOf(cursorIn(doc)), useApp.getState().reveal)
 
-const copyText = (doc: Doc) => copy(selectedPairs(doc).map(shownCharacter).join(''), 'the selection')
+function copyText(doc: Doc): void {
+  const selected = selectedPairs(doc)
+  // Pasted back, the asterisks would become a key that nobody has seen.
+  if (selected.includes(MASK) || selected.includes(UNKNOWN))
+    notify(toProblem(refusal('Masked or unknown bytes cannot be copied as text.')))
+  else copy(selected.map(shownCharacter).join(''), 'the selection')
+}
 
 export const copySelection = (doc: Doc): void =>
   cursorIn(doc).column === 'text' ? copyText(doc) : copy(spaced(selectedPairs(doc).join('')), 'the selection')

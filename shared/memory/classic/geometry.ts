@@ -16,6 +16,12 @@ export const dataBlocks = (sector: number): number[] => range(firstBlock(sector)
 
 export const sectorsIn = (image: Image): number[] => range(0, sectorOf(byteCount(image) / BLOCK_BYTES))
 
+/** Which of its sector's access conditions applies. In a large sector, each governs five blocks. */
+export function groupOf(block: number): number {
+  const index = block - firstBlock(sectorOf(block))
+  return block < 128 ? index : Math.floor(index / 5)
+}
+
 export const blockSpan = (block: number): Span => ({ offset: block * BLOCK_BYTES, length: BLOCK_BYTES })
 
 export type KeyType = 'A' | 'B'

@@ -2,6 +2,9 @@
 
 export const PAGE_BYTES = 4
 export const FIRST_USER_PAGE = 4
+/** Every member has these, and an address has one byte. */
+export const LEAST_PAGES = 16
+export const MOST_PAGES = 256
 
 export interface UltralightModel {
   title: string
