@@ -1,8 +1,9 @@
 import { CardscopeError, hasCode } from '../shared/errors.ts'
 import { type FormatId, formatForName, MAX_DUMP_BYTES, readDump, writeDump } from '../shared/formats/dumps.ts'
 import { MAX_KEY_FILE_BYTES, readKeys, writeKeys } from '../shared/formats/keys.ts'
-import type { Dump } from '../shared/memory/dump.ts'
-import { readBinaryFile, writeBinaryFile } from './files.ts'
+import { keysIn } from '../shared/memory/classic/sector.ts'
+import { type Dump, familyOf } from '../shared/memory/dump.ts'
+import { readBinaryFile, requireWritable, writeBinaryFile } from './files.ts'
 import { warn } from './output.ts'
 
 /** A dump holds keys. */
@@ -31,9 +32,36 @@ export async function writeDumpFile(path: string, dump: Dump, format?: FormatId)
   for (const warning of warnings) warn(`${path}: ${warning}`)
 }
 
+/** A dump of a MIFARE Classic serves as a key file too. */
+function keysOrDump(bytes: Uint8Array): string[] {
+  try {
+    return readKeys(bytes)
+  } catch (error) {
+    const keys = dumpKeys(bytes)
+    if (keys.length > 0) return keys
+    throw error
+  }
+}
+
+function dumpKeys(bytes: Uint8Array): string[] {
+  try {
+    const { dump } = readDump(bytes)
+    return familyOf(dump) === 'classic' ? keysIn(dump.image) : []
+  } catch {
+    return []
+  }
+}
+
 export async function readKeyFile(path: string): Promise<string[]> {
-  const [keys] = await readAs(path, MAX_KEY_FILE_BYTES, readKeys)
+  const [keys] = await readAs(path, MAX_KEY_FILE_BYTES, keysOrDump)
   return keys
+}
+
+/** Refuses, before any work is done, a dump file that cannot be written or that would replace an input. */
+export function checkOutput(path: string, inputs: string[] = [], format?: FormatId): void {
+  requireWritable(path, inputs)
+  // Every extension can hold a Classic, so only an unknown one throws.
+  if (!format) formatForName(path, { chip: 'classic-1k', uid: null, image: '' })
 }
 
 export const writeKeyFile = (path: string, keys: string[]): Promise<void> =>

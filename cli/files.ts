@@ -1,4 +1,5 @@
-import { createReadStream, existsSync } from 'node:fs'
+import { accessSync, constants, createReadStream, existsSync, realpathSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { causeOf } from '../service/file-errors.ts'
 import { CardscopeError } from '../shared/errors.ts'
 import { decodeText, grouped } from '../shared/text.ts'
@@ -36,3 +37,20 @@ export async function writeBinaryFile(path: string, bytes: Uint8Array, newMode?:
 }
 
 export const writeTextFile = (path: string, text: string): Promise<void> => writeBinaryFile(path, Buffer.from(text))
+
+/** Throws if the file's folder cannot be written, or if it is one of the command's own inputs. */
+export function requireWritable(path: string, inputs: string[]): void {
+  const identity = (file: string) => (existsSync(file) ? realpathSync(file) : undefined)
+  if (inputs.some((input) => identity(input) && identity(input) === identity(path))) {
+    throw new CardscopeError(
+      'bad-request',
+      `${path} is read by this command, so it cannot be written too.`,
+      'Give another name.',
+    )
+  }
+  try {
+    accessSync(dirname(path), constants.W_OK)
+  } catch (error) {
+    throw new CardscopeError('bad-file', `${path} could not be written: ${causeOf(error)}.`)
+  }
+}

@@ -1,42 +1,29 @@
-import { type Command, InvalidArgumentError } from 'commander'
-import { examples, MODEL_OPTION, numberBetween, repeated } from './arguments.ts'
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { examples, numberBetween } from './arguments.ts'
+import { opening, writing } from './tag-options.ts'
 
 const dump = () => import('./commands/dump.ts')
 const memory = () => import('./commands/memory.ts')
-const ndef = () => import('./commands/ndef.ts')
-const keys = () => import('./commands/keys.ts')
 
 const FORMAT_OPTION = [
   '--format <id>',
   'raw, pm3-bin, pm3-eml, pm3-json, flipper, mct or cardscope (default: by extension)',
 ] as const
 
+const SECTORS_OPTION = ['--sectors <list>', 'only these sectors of a MIFARE Classic, as in 1,4-6'] as const
+
 function address(text: string): number {
   if (/^(\d{1,7}|0x[0-9a-f]{1,6})$/i.test(text)) return Number(text)
   throw new InvalidArgumentError('Give a decimal number, or hex after 0x.')
 }
 
-/** For every command that reads a tag. */
-const opening = (command: Command): Command =>
-  command
-    .option('--keys <file>', 'a file of MIFARE Classic keys, tried before the default ones; repeat for more', repeated)
-    .option('--key <hex>', 'one such key; repeat for more', repeated)
-    .option('--remember', 'remember which key opened which sector')
-    .option('--password <hex>', "an NTAG's or Ultralight EV1's password, or an Ultralight C's key")
-    .option('--chip <name>', 'the chip, where the reader cannot tell, such as ntag215')
-    .option(...MODEL_OPTION)
-    .option('--unverified', "pass the tag's own commands through a reader whose manual does not confirm that")
+const PARTIAL_OPTION = [
+  '--partial',
+  'leave out what the card would refuse or is partly unknown, and write the rest',
+  false,
+] as const
 
-/** For every command that writes one. */
-const writing = (command: Command): Command =>
-  opening(command)
-    .option('--dry-run', 'read the card and show what would be written')
-    .option('--backup <file>', 'where to save the card first (default: among the stored backups)')
-    .option('--no-backup', 'save no backup')
-
-const PARTIAL_OPTION = ['--partial', 'leave out what the card would refuse, and write the rest'] as const
-
-function addDump(program: Command): void {
+export function addDumpCommands(program: Command): void {
   const group = program
     .command('dump')
     .description("read, show, convert, compare and restore a tag's memory")
@@ -46,6 +33,7 @@ function addDump(program: Command): void {
     .description('read all of a tag, and show it or save it')
     .argument('[file]', 'where to save it; its extension chooses the format')
     .option(...FORMAT_OPTION)
+    .option(...SECTORS_OPTION)
     .option('--quick', 'look for no key that reading can do without')
     .addHelpText('after', examples('dump read --sim acr1251u=classic-1k-demo', 'dump read --keys mine.dic card.nfc'))
     .action(async (file, _, command) => (await dump()).read(file, command.optsWithGlobals()))
@@ -76,6 +64,7 @@ function addDump(program: Command): void {
   writing(group.command('write'))
     .description('make the card hold what a dump holds, but for its UID')
     .argument('<file>', 'in any format')
+    .option(...SECTORS_OPTION)
     .option('--data-only', 'leave keys, access bits, locks and configuration as they are')
     .option(...PARTIAL_OPTION)
     .addHelpText('after', examples('dump write card.mct --dry-run', 'dump write card.mct --data-only'))
@@ -88,7 +77,7 @@ function addDump(program: Command): void {
     .action(async (_, command) => (await dump()).backups(command.optsWithGlobals()))
 }
 
-function addMemory(program: Command): void {
+export function addMemoryCommands(program: Command): void {
   const group = program
     .command('memory')
     .description("change part of a tag's memory")
@@ -119,107 +108,31 @@ function addMemory(program: Command): void {
       (await memory()).value(operation, block, operand, command.optsWithGlobals()),
     )
 
+  writing(group.command('protect'))
+    .description("set an NTAG's or Ultralight's password, and what it guards; the rest stays as it is")
+    .option('--new-password <hex>', "4 bytes, or an Ultralight C's key of 16")
+    .option('--pack <hex>', 'the 2 bytes with which the tag answers it')
+    .option('--from <page>', 'the first page that needs it, or none', (text) =>
+      text === 'none' ? text : address(text),
+    )
+    .addOption(new Option('--guards <what>', 'what needs it').choices(['writing', 'reading']))
+    .option(
+      '--limit <tries>',
+      'how many wrong passwords lock the tag for good; 0 for no limit',
+      numberBetween(0, 7, /^\d$/),
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'memory protect --new-password 12345678 --from 4 --guards writing',
+        'memory protect --password 12345678 --from none',
+      ),
+    )
+    .action(async (_, command) => (await memory()).protect(command.optsWithGlobals()))
+
   writing(group.command('wipe'))
     .description("zero the user's memory, and give a Classic its factory keys and access bits")
     .option(...PARTIAL_OPTION)
     .addHelpText('after', examples('memory wipe --keys mine.dic'))
     .action(async (_, command) => (await memory()).wipe(command.optsWithGlobals()))
-}
-
-function addNdef(program: Command): void {
-  const group = program
-    .command('ndef')
-    .description('read and write NDEF messages')
-    .addHelpText('after', examples('ndef read', 'ndef write --uri https://example.com'))
-
-  opening(group.command('read'))
-    .description("show a tag's message; exits with 1 if it has none")
-    .argument('[file]', 'a dump to read in place of the card')
-    .addHelpText('after', examples('ndef read --sim acr1251u=classic-1k-ndef'))
-    .action(async (file, _, command) => (await ndef()).read(file, command.optsWithGlobals()))
-
-  // The records keep the order of their options, so all three add to one list.
-  const words: string[] = []
-  const adding = (kind?: string) => (word: string) => {
-    words.push(...(kind ? [kind, `${kind}=${word}`] : [word]))
-    return word
-  }
-  writing(group.command('write'))
-    .description('replace the message; a blank tag is formatted first')
-    .option('--uri <uri>', 'a URI record; repeat for more', adding('uri'))
-    .option('--text <text>', 'a text record; repeat for more', adding('text'))
-    .option('--language <code>', 'the language of the text records (default: en)')
-    .option('--record <kind key=value...>', 'any other record; "ndef kinds" lists them', adding())
-    .option('--hex <hex>', 'a whole message in place of records')
-    .option('--chunk <bytes>', 'split longer payloads into chunks', numberBetween(1, 65_535, /^\d+$/))
-    .addHelpText(
-      'after',
-      examples(
-        'ndef write --uri https://example.com --text Hello',
-        'ndef write --record wifi ssid=Guests key=swordfish',
-      ),
-    )
-    .action(async (_, command) => (await ndef()).write(words, command.optsWithGlobals()))
-
-  writing(group.command('format'))
-    .description('set a tag up for NDEF, with an empty message; data in the way is lost')
-    .addHelpText('after', examples('ndef format --sim acr1251u=classic-1k --yes'))
-    .action(async (_, command) => (await ndef()).format(command.optsWithGlobals()))
-
-  writing(group.command('erase'))
-    .description('overwrite the message, and leave an empty one')
-    .addHelpText('after', examples('ndef erase'))
-    .action(async (_, command) => (await ndef()).erase(command.optsWithGlobals()))
-
-  group
-    .command('kinds')
-    .description('list the kinds of record for "ndef write --record", and their keys')
-    .addHelpText('after', examples('ndef kinds'))
-    .action(async (_, command) => (await ndef()).kinds(command.optsWithGlobals()))
-}
-
-function addKeys(program: Command): void {
-  const group = program
-    .command('keys')
-    .description('keep MIFARE Classic keys for the app and the CLI')
-    .addHelpText('after', examples('keys add mine.dic', 'keys list'))
-
-  group
-    .command('list')
-    .description('list the default keys, the stored key files and the remembered cards')
-    .addHelpText('after', examples('keys list --reveal'))
-    .action(async (_, command) => (await keys()).list(command.optsWithGlobals()))
-
-  group
-    .command('add')
-    .description('store a copy of a key file, whose keys are then always tried')
-    .argument('<file>', 'one key on each line')
-    .addHelpText('after', examples('keys add mine.dic'))
-    .action(async (file) => (await keys()).add(file))
-
-  group
-    .command('remove')
-    .description('remove a stored key file')
-    .argument('<name>', 'as "keys list" gives it')
-    .addHelpText('after', examples('keys remove mine.dic'))
-    .action(async (name) => (await keys()).remove(name))
-
-  group
-    .command('forget')
-    .description("forget which keys opened a card's sectors")
-    .argument('<uid>', "the card's UID, or all")
-    .addHelpText('after', examples('keys forget 04A2B3C4', 'keys forget all'))
-    .action(async (uid) => (await keys()).forget(uid))
-
-  group
-    .command('extract')
-    .description("save a dump's keys as a key file")
-    .argument('<dump>', 'a dump of a MIFARE Classic')
-    .argument('<file>', 'the key file to write')
-    .addHelpText('after', examples('keys extract card.mct card.dic'))
-    .action(async (from, to) => (await keys()).extract(from, to))
-}
-
-export function addMemoryCommands(program: Command): void {
-  for (const add of [addDump, addMemory, addNdef, addKeys]) add(program)
 }

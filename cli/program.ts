@@ -3,7 +3,9 @@ import { VERSION } from '../service/version.ts'
 import { scanHex } from '../shared/hex.ts'
 import { MODULE_NAMES } from '../shared/readers.ts'
 import { examples, numberBetween, repeated } from './arguments.ts'
-import { addMemoryCommands } from './memory-program.ts'
+import { addKeyCommands } from './keys-program.ts'
+import { addDumpCommands, addMemoryCommands } from './memory-program.ts'
+import { addNdefCommands } from './ndef-program.ts'
 import { addReaderCommands } from './reader-program.ts'
 import { addSimCommands } from './sim-program.ts'
 
@@ -102,7 +104,10 @@ export function createProgram(): Command {
     )
     .action(async (apdus, _, command) => (await import('./commands/send.ts')).send(apdus, command.optsWithGlobals()))
 
+  addDumpCommands(program)
   addMemoryCommands(program)
+  addNdefCommands(program)
+  addKeyCommands(program)
   addReaderCommands(program)
 
   program

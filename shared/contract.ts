@@ -113,6 +113,10 @@ export const REQUESTS = {
     keys,
     like: z.nullable(dumpSchema),
     chip: z.nullable(z.enum(CHIP_IDS)),
+    /** An earlier reading of this tag, whose password is presented again if it is needed. */
+    seen: z.optional(dumpSchema),
+    /** The only sectors of a Classic to read. */
+    sectors: z.optional(z.array(z.int().check(z.minimum(0)))),
     withUnverified: z.boolean(),
   }),
   /** Presents a password or an Ultralight C's key, and reads the tag again. It asks first if tries may be limited. */

@@ -1,19 +1,23 @@
+import { existsSync } from 'node:fs'
 import { requireWhole } from '../../service/memory/jobs.ts'
 import { Backups } from '../../service/storage/backups.ts'
 import { storageHome } from '../../service/storage/home.ts'
 import { CardscopeError } from '../../shared/errors.ts'
-import { DUMP_FORMATS, FORMAT_IDS, type FormatId } from '../../shared/formats/dumps.ts'
-import { spaced } from '../../shared/hex.ts'
+import { DUMP_FORMATS, FORMAT_IDS, type FormatId, MAX_DUMP_BYTES, readDump } from '../../shared/formats/dumps.ts'
+import { pairs, spaced } from '../../shared/hex.ts'
 import { shutSectors } from '../../shared/memory/classic/sector.ts'
+import { parseSectors } from '../../shared/memory/classic/sector-list.ts'
 import { compareDumps, type RowPair } from '../../shared/memory/diff.ts'
 import { type Dump, familyOf } from '../../shared/memory/dump.ts'
 import { restored } from '../../shared/memory/edits.ts'
-import { hexAt } from '../../shared/memory/image.ts'
+import { hexAt, UNKNOWN } from '../../shared/memory/image.ts'
 import { maskedImage } from '../../shared/memory/map.ts'
 import { planWrite } from '../../shared/memory/plan.ts'
 import { numbered } from '../../shared/numbers.ts'
 import { capitalised, count } from '../../shared/text.ts'
-import { readDumpFile, writeDumpFile } from '../dump-files.ts'
+import { requireConsent } from '../consent.ts'
+import { checkOutput, readDumpFile, writeDumpFile } from '../dump-files.ts'
+import { readBinaryFile } from '../files.ts'
 import { type ChangeOptions, carryOut } from '../memory/change.ts'
 import { showDump } from '../memory/show.ts'
 import { type TagOptions, withTag } from '../memory/tag.ts'
@@ -24,6 +28,12 @@ interface FormatOptions extends CommonOptions {
   format?: string
 }
 
+interface SectorOptions {
+  sectors?: string
+}
+
+const sectorsNamed = ({ sectors }: SectorOptions) => (sectors === undefined ? undefined : parseSectors(sectors))
+
 function formatNamed({ format }: FormatOptions): FormatId | undefined {
   const written = FORMAT_IDS.filter((id) => DUMP_FORMATS[id].writer)
   const found = written.find((id) => id === format?.toLowerCase())
@@ -33,13 +43,26 @@ function formatNamed({ format }: FormatOptions): FormatId | undefined {
 
 const load = async (file: string) => (await readDumpFile(file)).dump
 
+/** Zeros do not count, since some formats have them for unknown bytes. */
+async function bytesOnlyIn(file: string, dump: Dump): Promise<number> {
+  const old = await readBinaryFile(file, MAX_DUMP_BYTES)
+    .then(({ bytes }) => readDump(bytes).dump)
+    .catch(() => undefined)
+  const held = old?.uid === dump.uid ? pairs(old.image) : []
+  return pairs(dump.image).filter(
+    (pair, index) => pair === UNKNOWN && !['00', UNKNOWN].includes(held[index] ?? UNKNOWN),
+  ).length
+}
+
 export async function read(
   file: string | undefined,
-  options: TagOptions & FormatOptions & { quick?: boolean },
+  options: TagOptions & FormatOptions & SectorOptions & { quick?: boolean },
 ): Promise<void> {
   const format = formatNamed(options)
+  const sectors = sectorsNamed(options)
+  if (file) checkOutput(file, options.keys, format)
   await withTag(options, async (tag) => {
-    const { dump, problem } = await tag.read({ scope: options.quick ? 'data' : 'all' })
+    const { dump, problem } = await tag.read({ scope: options.quick ? 'data' : 'all', sectors })
     showDump(dump, options, !file || Boolean(problem))
     // An earlier, whole dump of that name is worth more.
     if (problem)
@@ -48,11 +71,19 @@ export async function read(
         problem.message,
         file ? `${file} was not written.` : 'The dump is not whole.',
       )
-    const shut = familyOf(dump) === 'classic' ? shutSectors(dump.image) : []
+    const shut =
+      familyOf(dump) === 'classic' ? shutSectors(dump.image).filter((each) => sectors?.includes(each) ?? true) : []
     if (shut.length > 0) warn(`No key opened ${numbered('sector', shut)}. Give more with --keys.`)
     if (!file) return
+    const isNew = !existsSync(file)
+    const lost = isNew ? 0 : await bytesOnlyIn(file, dump)
+    if (lost > 0)
+      await requireConsent(
+        `${file} has ${count(lost, 'byte')} of this card that could not be read now, and would be replaced.`,
+        options,
+      )
     await writeDumpFile(file, dump, format)
-    say(`Saved as ${file}.`)
+    say(isNew ? `Saved as ${file}.` : `Replaced ${file}.`)
   })
 }
 
@@ -60,12 +91,13 @@ export const show = async (file: string, options: CommonOptions): Promise<void> 
 
 export async function convert(from: string, to: string, options: FormatOptions): Promise<void> {
   const format = formatNamed(options)
+  checkOutput(to, [from], format)
   await writeDumpFile(to, await load(from), format)
 }
 
-function showDifferences(dumps: [Dump, Dump], pairs: RowPair[], { json, reveal }: CommonOptions): void {
+function showDifferences(dumps: [Dump, Dump], unlike: RowPair[], { json, reveal }: CommonOptions): void {
   const images = dumps.map((dump) => maskedImage(dump, reveal))
-  const shown = pairs.map(({ name, address, rows, bytes, likeness }) => {
+  const shown = unlike.map(({ name, address, rows, bytes, likeness }) => {
     const [a, b] = rows.map((row, side) => (row ? hexAt(images[side] ?? '', row) : null))
     return { address, name, likeness, a, b, bytes }
   })
@@ -86,9 +118,9 @@ export async function diff(first: string, second: string | undefined, options: T
   const b = second
     ? await load(second)
     : await withTag(options, async (tag) => requireWhole(await tag.read({ like: a })))
-  const pairs = compareDumps(a, b).filter(({ likeness, rows }) => likeness !== 'same' || rows.includes(undefined))
-  showDifferences([a, b], pairs, options)
-  const bytes = pairs.flatMap((pair) => pair.bytes)
+  const unlike = compareDumps(a, b).filter(({ likeness, rows }) => likeness !== 'same' || rows.includes(undefined))
+  showDifferences([a, b], unlike, options)
+  const bytes = unlike.flatMap((pair) => pair.bytes)
   const [different, unsure] = [
     bytes.filter((each) => each === 'different').length,
     bytes.filter((each) => each === 'unsure').length,
@@ -112,11 +144,14 @@ export async function diff(first: string, second: string | undefined, options: T
   if (different > 0 || !isSameSize) process.exitCode = EXIT.saidNo
 }
 
-export async function write(file: string, options: ChangeOptions & { dataOnly?: boolean }): Promise<void> {
-  const wanted = await load(file)
+export async function write(
+  file: string,
+  options: ChangeOptions & SectorOptions & { dataOnly?: boolean },
+): Promise<void> {
+  const [wanted, sectors] = [await load(file), sectorsNamed(options)]
   await withTag(options, async (tag) => {
-    const card = requireWhole(await tag.read({ like: wanted }))
-    const { image, notes } = restored(card, wanted, options.dataOnly)
+    const card = await tag.readToWrite({ like: wanted, focus: sectors })
+    const { image, notes } = restored(card, wanted, options.dataOnly, sectors)
     say(...notes)
     await carryOut(tag, card, planWrite(card, image), options)
   })

@@ -5,6 +5,7 @@ import { DEFAULT_KEYS, keysIn } from '../../shared/memory/classic/sector.ts'
 import { familyOf } from '../../shared/memory/dump.ts'
 import { count } from '../../shared/text.ts'
 import { readDumpFile, readKeyFile, writeKeyFile } from '../dump-files.ts'
+import { requireWritable } from '../files.ts'
 import { requireHex } from '../input.ts'
 import { openKeyStore } from '../memory/tag.ts'
 import type { CommonOptions } from '../options.ts'
@@ -23,9 +24,15 @@ export function list({ json, reveal }: CommonOptions): void {
 }
 
 export async function add(file: string): Promise<void> {
-  const keys = await readKeyFile(file)
-  await openKeyStore().store(basename(file), keys)
-  say(`Stored ${count(keys.length, 'key')} as ${basename(file)}.`)
+  const [name, store] = [basename(file), openKeyStore()]
+  const held = store.ring.files.find((each) => each.name === name)?.keys ?? []
+  const keys = [...new Set([...held, ...(await readKeyFile(file))])]
+  await store.store(name, keys)
+  say(
+    held.length > 0
+      ? `Added ${count(keys.length - held.length, 'key')} to ${name}.`
+      : `Stored ${count(keys.length, 'key')} as ${name}.`,
+  )
 }
 
 export async function remove(name: string): Promise<void> {
@@ -45,6 +52,7 @@ export async function forget(text: string): Promise<void> {
 }
 
 export async function extract(from: string, to: string): Promise<void> {
+  requireWritable(to, [from])
   const { dump } = await readDumpFile(from)
   const keys = familyOf(dump) === 'classic' ? keysIn(dump.image) : []
   if (keys.length === 0) throw new CardscopeError('bad-request', `${from} holds no MIFARE Classic key.`)

@@ -19,6 +19,7 @@ export interface ChangeOptions extends TagOptions {
   dryRun?: boolean
   /** A path, or false for none. */
   backup?: string | false
+  /** Absent from a command that has no such option. */
   partial?: boolean
 }
 
@@ -82,8 +83,10 @@ async function backUp(card: Dump, { backup }: ChangeOptions): Promise<string | n
 }
 
 export async function agreeTo(risks: string[], options: ChangeOptions): Promise<void> {
-  for (const risk of risks.slice(0, -1)) warn(risk)
-  for (const risk of risks.slice(-1)) await requireConsent(risk, options)
+  const [only, another] = risks
+  if (another) for (const risk of risks) warn(risk)
+  if (another && !options.yes) await requireConsent('These changes need your consent.', options)
+  else if (only && !another) await requireConsent(only, options)
 }
 
 /** Asks, backs up, writes and reports. Throws if it stops short, and gives nothing for a dry run. `extra` joins the JSON. */
@@ -94,7 +97,7 @@ export async function carryOut(
   options: ChangeOptions,
   extra = {},
 ): Promise<WriteReport | undefined> {
-  requireFeasible(plan, options.partial)
+  requireFeasible(plan, options.partial, options.partial === false ? 'Add --partial to write the rest.' : '')
   for (const reason of reasonsOf(plan.refusals)) warn(`Left out. ${reason}`)
   if (options.dryRun) return void showPlan(card, plan, options)
   await agreeTo(risksOf(plan), options)

@@ -10,7 +10,14 @@ import {
 } from '../../shared/memory/classic/geometry.ts'
 import { NDEF_AID, readMad } from '../../shared/memory/classic/mad.ts'
 import { ndefSectors } from '../../shared/memory/classic/ndef.ts'
-import { blockRights, conditionsOf, KEYS, keyOf, type SectorKeys } from '../../shared/memory/classic/sector.ts'
+import {
+  blockRights,
+  conditionsOf,
+  DEFAULT_KEYS,
+  KEYS,
+  keyOf,
+  type SectorKeys,
+} from '../../shared/memory/classic/sector.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
 import { byteCount, hexAt, isKnown, patched, unknownBytes } from '../../shared/memory/image.ts'
 import { readNdef } from '../../shared/memory/ndef.ts'
@@ -21,6 +28,8 @@ import type { ReadOptions } from './driver.ts'
 import type { TagPort } from './port.ts'
 
 const TYPES = typesIn('AB')
+/** So many keys take seconds on a real card. */
+const SHORT_LIST = 16
 
 /**
  * Finds a card's keys among those given, and reads what each opens. A wrong key costs a reset and two commands, so the
@@ -35,6 +44,7 @@ export class ClassicReading {
   readonly #hints: SectorKeys[]
   readonly #scope: ReadOptions['scope']
   readonly #sectors: number[]
+  readonly #focus: ReadOptions['focus']
   /** For each key, the sectors and types that it has been tried on. */
   readonly #tried = new Map<string, Set<string>>()
   readonly #worked = new Set<string>()
@@ -42,23 +52,27 @@ export class ClassicReading {
   /** How much of the search through the list is done, from 0 to 1. */
   #searched = 0
 
-  constructor(port: TagPort, dump: Dump, { keys = [], hints, scope = 'all' }: ReadOptions) {
+  constructor(port: TagPort, dump: Dump, { keys = [], hints, scope = 'all', sectors, focus }: ReadOptions) {
     this.#port = port
     this.#tag = new ClassicTag(port)
     this.#dump = dump
     this.#keys = [...new Set(keys)]
     this.#hints = hints?.(dump.uid) ?? []
     this.#scope = scope
-    this.#sectors = sectorsIn(dump.image)
+    this.#sectors = sectorsIn(dump.image).filter((sector) => !sectors || sectors.includes(sector))
+    this.#focus = this.#keys.length > SHORT_LIST ? focus : undefined
   }
 
   async run(): Promise<void> {
     await this.#tryLikely()
     for (const isThorough of [false, true]) {
       for (const [index, key] of this.#keys.entries()) {
-        const waiting = this.#sectors.filter((sector) => TYPES.some((type) => this.#needs(sector, type)))
+        const inFocus = (sector: number) => !this.#focus || this.#focus.includes(sector) || DEFAULT_KEYS.includes(key)
+        const waiting = this.#sectors.filter(
+          (sector) => inFocus(sector) && TYPES.some((type) => this.#needs(sector, type)),
+        )
         const scout = waiting.find((sector) => !conditionsOf(this.#dump.image, sector)) ?? waiting[0]
-        if (scout === undefined) return
+        if (scout === undefined) continue
         this.#step = `Trying key ${grouped(index + 1)} of ${grouped(this.#keys.length)} on`
         this.#searched = (index / this.#keys.length + (isThorough ? 1 : 0)) / 2
         if (await this.#tryOn(isThorough ? waiting : [scout], key)) await this.#tryLikely()

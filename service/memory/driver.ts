@@ -12,10 +12,16 @@ export interface ReadOptions {
   chip?: ChipId
   /** MIFARE Classic keys, in the order to try them. */
   keys?: readonly string[]
+  /** The only sectors to read. */
+  sectors?: readonly number[]
+  /** The sectors that the job is about. On the others, a long list of keys is not worth its time. */
+  focus?: readonly number[]
   /** Keys that are expected on certain sectors of the card with this UID. */
   hints?(uid: string | null): SectorKeys[]
-  /** An Ultralight's password or key, as its memory holds it. One that `isProven` is presented only where needed. */
-  secret?: { bytes: Uint8Array; isProven?: boolean }
+  /** An Ultralight's password or key to present, as its memory holds it. */
+  secret?: Uint8Array
+  /** An earlier reading. If it is of this tag, the password that it has is presented again where that is needed. */
+  seen?: Dump
   /** `data` looks for no key that reading can do without, and `ndef` stops once it has the message. */
   scope?: 'all' | 'data' | 'ndef'
 }

@@ -1,6 +1,7 @@
-import { CardscopeError, toProblem } from '../../shared/errors.ts'
+import { CardscopeError, hasCode, toProblem } from '../../shared/errors.ts'
 import { chipInAtr } from '../../shared/memory/atr.ts'
 import { CHIPS, type ChipId, type FamilyId } from '../../shared/memory/chips.ts'
+import { requireSectors } from '../../shared/memory/classic/sector-list.ts'
 import { type Dump, familyOf } from '../../shared/memory/dump.ts'
 import { byteCount, unknownBytes, unknownImage } from '../../shared/memory/image.ts'
 import type { Plan } from '../../shared/memory/plan.ts'
@@ -58,6 +59,7 @@ export function readTag(
   return withTag(session, options.chip, options, async (port, chip) => {
     if (options.uid !== undefined && options.uid !== port.uid) throw swapped()
     const dump: Dump = { chip, uid: port.uid, image: unknownImage(CHIPS[chip].size ?? 0) }
+    if (options.sectors) requireSectors(dump, options.sectors)
     try {
       await DRIVERS[familyOf(dump)].read(port, dump, options)
       return { dump, notes: [...port.notes] }
@@ -73,6 +75,13 @@ export function readTag(
 export function requireWhole({ dump, problem }: ReadReport): Dump {
   if (problem) throw CardscopeError.from(problem)
   return dump
+}
+
+/** The usual advice for a lost card doubts the command under way, but that was only a read. */
+export function beforeWriting(error: unknown): never {
+  throw hasCode(error, 'card-removed', 'cancelled')
+    ? new CardscopeError(error.code, error.message, 'Nothing was written.')
+    : error
 }
 
 export interface WriteOptions extends JobOptions {

@@ -3,20 +3,19 @@ import type { Emitter } from '../../shared/emitter.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { fromHex } from '../../shared/hex.ts'
 import { planValue } from '../../shared/memory/classic/value-plan.ts'
-import { type Dump, familyOf } from '../../shared/memory/dump.ts'
+import type { Dump } from '../../shared/memory/dump.ts'
 import { asksForChange, hexAt, patchedAll } from '../../shared/memory/image.ts'
 import { listPlaces, type Plan, planWrite, requireFeasible, risksOf } from '../../shared/memory/plan.ts'
 import type { KeyRing, Progress, ReadReport, WriteReport } from '../../shared/memory/reports.ts'
 import { lacksNdefApplication, NEW_APPLICATION_RISK } from '../../shared/memory/type4/index.ts'
 import { riskOfTry, secretFrom } from '../../shared/memory/ultralight/password.ts'
-import { secretOf } from '../../shared/memory/ultralight/protection.ts'
 import { type ReaderId, readerKey } from '../../shared/readers.ts'
 import { windDown } from '../control/transfer.ts'
 import type { ReaderManager } from '../manager.ts'
 import type { Session } from '../session.ts'
 import type { Backups } from '../storage/backups.ts'
 import { type KeyStore, keysOnSectors } from '../storage/keys.ts'
-import { addNdef, JOB_CANCELLED, namedIn, readTag, requireWhole, writeTag } from './jobs.ts'
+import { addNdef, beforeWriting, JOB_CANCELLED, namedIn, readTag, requireWhole, writeTag } from './jobs.ts'
 import type { JobOptions } from './port.ts'
 
 type TagInput = Omit<Input<'memory.addNdef'>, 'insertion'>
@@ -55,9 +54,15 @@ export class MemoryRequests {
     return this.keys.ring
   }
 
-  read({ reader, keys, like, chip, withUnverified }: Input<'memory.read'>): Promise<ReadReport> {
+  read({ reader, keys, like, chip, withUnverified, seen, sectors }: Input<'memory.read'>): Promise<ReadReport> {
     return this.#job(reader, withUnverified, async (session, job) => {
-      const report = await readTag(session, { ...job, ...this.keys.search(keys, like), chip: chip ?? undefined })
+      const report = await readTag(session, {
+        ...job,
+        ...this.keys.search(keys, like),
+        chip: chip ?? undefined,
+        seen,
+        sectors,
+      })
       await this.keys.remember(report.dump)
       return report
     })
@@ -70,7 +75,7 @@ export class MemoryRequests {
     agreed,
     withUnverified,
   }: Input<'memory.unlock'>): Promise<Result<'memory.unlock'>> {
-    const secret = { bytes: secretFrom(seen, fromHex(code)) }
+    const secret = secretFrom(seen, fromHex(code))
     const risk = riskOfTry(seen)
     if (risk && !agreed.includes(risk)) return { risks: [risk], isGrave: true }
     return this.#job(reader, withUnverified, (session, job) => readTag(session, { ...job, ...namedIn(seen), secret }))
@@ -124,12 +129,13 @@ export class MemoryRequests {
 
   /** Reads the card again first: the backup must be true, and the user must have seen what is overwritten. */
   #write({ reader, seen, agreed, withUnverified }: TagInput, planFor: (card: Dump) => Plan): Promise<WriteReport> {
-    const bytes = familyOf(seen) === 'ultralight' ? secretOf(seen) : undefined
     return this.#job(reader, withUnverified, async (session, job) => {
       const onProgress = ({ fraction }: Progress) =>
         job.onProgress?.({ text: 'Reading the card for its backup', fraction })
-      const again = { ...namedIn(seen), hints: () => keysOnSectors(seen), secret: bytes && { bytes, isProven: true } }
-      const card = requireWhole(await readTag(session, { ...job, ...again, onProgress }))
+      const again = { ...namedIn(seen), hints: () => keysOnSectors(seen), seen }
+      const card = await readTag(session, { ...job, ...again, onProgress })
+        .then(requireWhole)
+        .catch(beforeWriting)
       if (card.chip !== seen.chip || card.image.length !== seen.image.length)
         throw changed('its memory has another size')
       const plan = planFor(card)

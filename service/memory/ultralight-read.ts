@@ -21,6 +21,7 @@ import {
   pagesIn,
   protectionOf,
   secretName,
+  secretOf,
   secretSpan,
 } from '../../shared/memory/ultralight/protection.ts'
 import type { ReadOptions } from './driver.ts'
@@ -124,7 +125,11 @@ async function present(tag: UltralightTag, secret: Uint8Array, isHeard: boolean)
   )
 }
 
-export async function readUltralight(port: TagPort, dump: Dump, { chip, secret, scope }: ReadOptions): Promise<void> {
+export async function readUltralight(
+  port: TagPort,
+  dump: Dump,
+  { chip, secret, seen, scope }: ReadOptions,
+): Promise<void> {
   const tag = new UltralightTag(port)
   const canAsk = await port.radio.reaches('mifare')
   const told = canAsk ? await askChip(tag, dump) : undefined
@@ -143,11 +148,12 @@ export async function readUltralight(port: TagPort, dump: Dump, { chip, secret, 
     return read
   }
 
-  const read = await readAll(secret && !secret.isProven ? await present(tag, secret.bytes, Boolean(told)) : '')
+  const read = await readAll(secret ? await present(tag, secret, Boolean(told)) : '')
   const { from } = protectionOf(dump)
   const isProtected = from < pagesIn(dump.image)
-  if (secret?.isProven && !isProtected) fill(dump, read, toHex(secret.bytes))
-  else if (secret?.isProven && told) await readAll(await present(tag, secret.bytes, true))
+  const proven = !secret && seen?.uid === dump.uid && seen.chip === dump.chip ? secretOf(seen) : undefined
+  if (proven && !isProtected) fill(dump, read, toHex(proven))
+  else if (proven && told) await readAll(await present(tag, proven, true))
   if (told && dump.version && scope !== 'ndef') await readExtras(tag, dump)
 
   if (dump.guessed && !canAsk)

@@ -87,7 +87,8 @@ export class UltralightTag {
   /** Presents a password or key once. Gives the tag's PACK, no bytes for a key, or nothing if it is wrong. */
   async unlock(secret: Uint8Array): Promise<Uint8Array | undefined> {
     if (!(await this.#port.radio.reaches('mifare'))) {
-      const advice = 'Use an ACR122U, an ACR1252U or a reader with transparent sessions, or allow unverified commands.'
+      const advice =
+        'Use an ACR122U, an ACR1252U or a reader with transparent sessions, or allow unverified commands (--unverified).'
       throw new CardscopeError('unsupported', `${CANNOT_PASS}, so it cannot present a password or key.`, advice)
     }
     this.forgetSecret()

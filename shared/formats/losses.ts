@@ -1,9 +1,11 @@
 import type { Span } from '../field.ts'
 import { pairs } from '../hex.ts'
 import { sectorsIn, trailerSpan } from '../memory/classic/geometry.ts'
+import { contradictorySectors } from '../memory/classic/sector.ts'
 import { type Dump, familyOf, titleOf } from '../memory/dump.ts'
 import { hexAt, isKnown, UNKNOWN } from '../memory/image.ts'
 import { secretName, secretSpan } from '../memory/ultralight/protection.ts'
+import { numbered } from '../numbers.ts'
 import { count } from '../text.ts'
 import { unlessZeros } from './reading.ts'
 
@@ -23,9 +25,13 @@ function secretWarnings(dump: Dump, file: Dump): string[] {
     ].filter((warning) => warning !== 0)
   }
   const secret = familyOf(dump) === 'ultralight' ? secretSpan(dump) : undefined
-  return secret && isZeroed(secret)
-    ? [`Among them: the ${secretName(dump)}. Another tool will take the zeros for it.`]
-    : []
+  if (!secret || !isZeroed(secret)) return []
+  // AUTH0 lies two pages before the password or the key.
+  const protects = isZeroed({ offset: secret.offset - 8, length: 4 })
+  return [
+    `Among them: the ${secretName(dump)}. Another tool will take the zeros for it.`,
+    ...(protects ? ['Zeros in the configuration protect every page if written to a tag.'] : []),
+  ]
 }
 
 function lostFacts(dump: Dump, file: Dump): string[] {
@@ -55,6 +61,12 @@ export function lossWarnings(dump: Dump, file: Dump, format: string): string[] {
   if (unread > 0) {
     warnings.push(
       `${format} marks all from the first unknown page on as unread, and so ${count(unread, 'known byte')}.`,
+    )
+  }
+  const ruinous = familyOf(dump) === 'classic' ? contradictorySectors(dump.image) : []
+  if (ruinous.length > 0) {
+    warnings.push(
+      `The access bits of ${numbered('sector', ruinous)} contradict themselves. Another tool may ruin a card with them.`,
     )
   }
   if (facts.length > 0) warnings.push(`${format} does not keep this card's ${listed(facts)}.`)

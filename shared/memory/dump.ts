@@ -54,4 +54,6 @@ export interface Dump {
 
 export const familyOf = ({ chip }: Pick<Dump, 'chip'>): FamilyId => CHIPS[chip].family
 
-export const titleOf = ({ chip }: Pick<Dump, 'chip'>): string => CHIPS[chip].title
+/** A card is a Type 4 tag only once it has the NDEF application. */
+export const titleOf = ({ chip, image }: Pick<Dump, 'chip'> & { image?: Image }): string =>
+  chip === 'type4' && image === '' ? 'ISO 14443-4 card' : CHIPS[chip].title

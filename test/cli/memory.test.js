@@ -65,6 +65,43 @@ describe('dump', () => {
     expect(readFileSync(bin).toString('hex').toUpperCase()).toBe(image.replaceAll('?', '0'))
   })
 
+  test('read replaces neither its key file nor, unasked, a fuller dump; and a dump serves as keys', async () => {
+    const [keys, file] = [saved('k.txt', 'C0FFEE0005AA\n'), join(scratch(), 'card.mct')]
+    expect(await cli(['dump', 'read', keys, '--keys', keys, ...DEMO])).toMatchObject(
+      refusal(2, 'cannot be written too'),
+    )
+    expect(await cli(['dump', 'read', 'card.png', ...DEMO])).toMatchObject(refusal(2, '.mct'))
+    const { image } = await one(['dump', 'read', file, '--keys', keys, ...DEMO])
+    expect(await cli(['dump', 'read', file, ...DEMO])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('could not be read now'),
+    })
+    expect((await one(['dump', 'read', '--keys', file, ...DEMO])).image).toBe(image)
+    expect(await cli(['keys', 'extract', file, file])).toMatchObject(refusal(2, 'cannot be written too'))
+  })
+
+  test('--sectors chooses what is read, and what of a larger dump is written', async () => {
+    expect((await one(['dump', 'read', '--sectors', '1, 3-4', ...CLASSIC])).unknownBytes).toBe(13 * 64)
+    const write = [
+      'dump',
+      'write',
+      raw(edited(classicDump(undefined, 'classic-4k'), { 4: DATA, 8: DATA, 200: DATA })),
+      ...CLASSIC,
+    ]
+    expect(await cli(write)).toMatchObject(refusal(2, 'larger than the card'))
+    expect((await one([...write, '--sectors', '2-15'])).written).toEqual([8])
+    expect(await cli([...write, '--sectors', '16'])).toMatchObject(refusal(2, 'no sector 16'))
+    expect(await cli([...write, '--sectors', '3-1'])).toMatchObject(refusal(2, '"3-1" is no sector'))
+  })
+
+  test('write names the key that a trailer lacks, and --partial leaves the trailer out', async () => {
+    const file = saved('a.mct', `+Sector: 1\n${DATA}\n${DATA}\n${DATA}\n${OWN}78778869------------\n`)
+    expect(await cli(['dump', 'write', file, ...CLASSIC, '--yes'])).toMatchObject(
+      refusal(2, 'unknown (Key B).\n  Nothing was written. Add --partial'),
+    )
+    expect((await one(['dump', 'write', file, ...CLASSIC, '--partial'])).written).toEqual([4, 5, 6])
+  })
+
   test('diff marks the bytes, masks keys, and exits with 1', async () => {
     const [a, b] = [
       raw(classicDump().image),
@@ -150,6 +187,26 @@ describe('memory', () => {
     expect(await cli(['memory', 'value', 'read', '4', ...DEMO])).toMatchObject(refusal(1, 'not a value block'))
   })
 
+  test('protect sets a password and its rules, and a tag that it hides names the cause', async () => {
+    const settings = ['--new-password', '12345678', '--from', '4', '--guards', 'reading', '--limit', '3']
+    const { changes } = await one(['memory', 'protect', ...settings, ...NTAG, '--dry-run', '--reveal'])
+    expect(changes.map(({ address, after }) => [address, after])).toEqual([
+      [43, '12345678'],
+      [42, '83050000'],
+      [41, '04000004'],
+    ])
+    const pages = edited(await one(['dump', 'read', ...NTAG]), {
+      41: '04000004',
+      42: '80050000',
+      43: '12345678',
+      44: '00000000',
+    })
+    const locked = ['--sim', `acr122u=${raw(pages)}`, '--yes']
+    expect(await cli(['ndef', 'write', '--text', 'a', ...locked])).toMatchObject(refusal(1, 'its password'))
+    const { stderr } = await cli(['memory', 'protect', '--from', 'none', '--password', '12345678', ...locked])
+    expect(stderr).toContain('to 04 00 00 FF. No page will need the password')
+  })
+
   test('verify tries a password, or a key on every sector', async () => {
     expect(await one(['memory', 'verify', 'FFFFFFFF', ...NTAG, '--reveal'])).toEqual({ verified: true, pack: '0000' })
     expect(await cli(['memory', 'verify', '00000000', ...NTAG])).toMatchObject(refusal(1, 'refused the password'))
@@ -225,6 +282,7 @@ test('keys that are stored or remembered serve later commands, until they are re
   const options = { env: { CARDSCOPE_HOME: scratch() } }
   const unknown = async (...more) => (await one(['dump', 'read', ...DEMO, ...more], options)).unknownBytes
   await cli(['keys', 'add', saved('mine.dic', 'C0FFEE0004BB\n')], options)
+  await cli(['keys', 'add', saved('mine.dic', `${OWN}\n`)], options)
   expect(await unknown('--key', 'C0FFEE0005AA')).toBe(64)
   expect(await unknown()).toBe(128)
   await unknown('--key', 'C0FFEE0005AA', '--remember')

@@ -207,7 +207,7 @@ describe('writing', () => {
   test('consent says what becomes permanent, and never shows a key', () => {
     const risk = (trailer) => risksOf(planWrite(classicDump(), edited(classicDump(), { 7: trailer })))
     expect(risk(`${OWN}FF078069${FACTORY_KEY}`)).toEqual([
-      'Block 7: The sector gets a new key A. It can be changed again only with key A.',
+      'Block 7: The sector gets a new key A. The trailer can be changed again only with key A.',
     ])
     expect(risk(`${FACTORY_KEY}1780FE69${FACTORY_KEY}`)[0]).toMatch(
       /Permanent: its access conditions and keys can never be changed again. Nobody can ever write block 4/,

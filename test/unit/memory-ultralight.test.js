@@ -239,7 +239,7 @@ test("restoring another tool's dump writes neither its UID nor the zeros that st
   const rows = { 0: '0401028F', 1: '03040506', 2: '04480000', 9: 'DEADBEEF', 0x2b: '00000000', 0x2c: '00000000' }
   await tag.write(card, restored(card, { ...card, image: edited(card, rows) }).image, { agreed: [] })
   expect(tag.sent(WRITES)).toEqual(['FFD6000904DEADBEEF'])
-  expect(() => restored(card, { chip: 'ultralight', uid: null, image: '00'.repeat(64) })).toThrow('the card is')
+  expect(() => restored(card, { chip: 'ultralight', uid: null, image: '00'.repeat(64) })).toThrow('does not fit')
 })
 
 describe('a password write whose answer is lost', () => {
@@ -329,4 +329,13 @@ test('pages under a mirror are not written, since they cannot be read back', asy
     steps: [{ address: 16 }],
     refusals: [{ address: 15 }],
   })
+})
+
+test('reading again presents the password of an earlier reading, but never to another tag', async () => {
+  const tag = await guarded('acr122u', 4, '80')
+  const locked = await tag.read()
+  const { dump } = await tag.unlock(locked, PASSWORD, (await tag.unlock(locked, PASSWORD)).risks)
+  expect(await tag.read({ seen: dump })).toEqual(dump)
+  tag.wire.length = 0
+  expect([await tag.read({ seen: { ...dump, uid: '04000000000000' } }), tag.sent(TRIES)]).toEqual([locked, []])
 })

@@ -21,7 +21,7 @@ function reviewOf({ base, draft, guardsNdef: isNdef }: Doc, source: Source | und
   const { image: wanted, notes } = source ? restored(base, source.dump, isDataOnly) : { image: draft.image, notes: [] }
   const guardsNdef = isNdef && !source
   const whole = planWrite(base, wanted, { guardsNdef })
-  const barred = whole.refusals.filter(({ by }) => by === 'card')
+  const barred = whole.refusals.filter(({ canSkip }) => canSkip)
   const goal = barred.reduce((image, row) => patched(image, row.offset, hexAt(base.image, row)), wanted)
   // Whatever is refused even without the barred rows stops the write.
   const plan = barred.length > 0 ? planWrite(base, goal, { guardsNdef }) : whole
