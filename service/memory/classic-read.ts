@@ -28,7 +28,7 @@ import type { ReadOptions } from './driver.ts'
 import type { TagPort } from './port.ts'
 
 const TYPES = typesIn('AB')
-/** So many keys take seconds on a real card. */
+/** More keys take seconds on a real card, so the default ones then go first. */
 const SHORT_LIST = 16
 
 /**
@@ -56,23 +56,24 @@ export class ClassicReading {
     this.#port = port
     this.#tag = new ClassicTag(port)
     this.#dump = dump
-    this.#keys = [...new Set(keys)]
+    const isLong = keys.length > SHORT_LIST
+    this.#keys = [...new Set([...(isLong ? DEFAULT_KEYS.filter((key) => keys.includes(key)) : []), ...keys])]
     this.#hints = hints?.(dump.uid) ?? []
     this.#scope = scope
     this.#sectors = sectorsIn(dump.image).filter((sector) => !sectors || sectors.includes(sector))
-    this.#focus = this.#keys.length > SHORT_LIST ? focus : undefined
+    this.#focus = isLong ? focus : undefined
   }
 
   async run(): Promise<void> {
     await this.#tryLikely()
     for (const isThorough of [false, true]) {
       for (const [index, key] of this.#keys.entries()) {
-        const inFocus = (sector: number) => !this.#focus || this.#focus.includes(sector) || DEFAULT_KEYS.includes(key)
+        const focus = DEFAULT_KEYS.includes(key) ? undefined : this.#focus
         const waiting = this.#sectors.filter(
-          (sector) => inFocus(sector) && TYPES.some((type) => this.#needs(sector, type)),
+          (sector) => (focus?.includes(sector) ?? true) && TYPES.some((type) => this.#needs(sector, type)),
         )
         const scout = waiting.find((sector) => !conditionsOf(this.#dump.image, sector)) ?? waiting[0]
-        if (scout === undefined) continue
+        if (scout === undefined) break
         this.#step = `Trying key ${grouped(index + 1)} of ${grouped(this.#keys.length)} on`
         this.#searched = (index / this.#keys.length + (isThorough ? 1 : 0)) / 2
         if (await this.#tryOn(isThorough ? waiting : [scout], key)) await this.#tryLikely()

@@ -64,8 +64,14 @@ describe('reading', () => {
     const tag = openTag(classicDump(() => `${OWN}FF078069${OWN}`))
     const wrong = Array.from({ length: 100 }, (_, index) => `0000000001${hex(index)}`)
     expect((await tag.read({ keys: [...wrong, OWN] })).image).not.toContain('?')
-    expect(tag.sent(/^FF82/)).toHaveLength(101)
-    expect(tag.sent(/^FF86/)).toHaveLength(100 * 2 + 16)
+    expect(tag.sent(/^FF82/)).toHaveLength(4 + 101)
+    expect(tag.sent(/^FF86/)).toHaveLength((4 + 100) * 2 + 16)
+  })
+
+  test('a long list costs a factory card nothing', async () => {
+    const tag = openTag(classicDump())
+    await tag.read({ keys: Array.from({ length: 100 }, (_, index) => `0000000001${hex(index)}`) })
+    expect(tag.wire.length).toBeLessThanOrEqual(52)
   })
 
   test('every pair of key and sector is tried before a sector counts as shut, and none twice', async () => {
