@@ -4,19 +4,26 @@ import { CardscopeError } from '../shared/errors.ts'
 import type { CommonOptions } from './options.ts'
 import { warn } from './output.ts'
 
+const DONE = { send: 'sent', write: 'written', replace: 'replaced' }
+
 /** Returns only if the user agrees: by `--yes`, or at a terminal. */
-export async function requireConsent(message: string, { yes }: CommonOptions): Promise<void> {
+export async function requireConsent(
+  message: string,
+  { yes }: CommonOptions,
+  verb: keyof typeof DONE = 'send',
+): Promise<void> {
   if (yes) return warn(message)
+  const nothing = `Nothing was ${DONE[verb]}.`
   if (!process.stdin.isTTY || !process.stderr.isTTY) {
-    throw new CardscopeError('consent-needed', message, 'Nothing was sent. Add --yes to send it anyway.')
+    throw new CardscopeError('consent-needed', message, `${nothing} Add --yes to ${verb} it anyway.`)
   }
   const terminal = createInterface({ input: process.stdin, output: process.stderr })
   // Ctrl-C and Ctrl-D close the prompt, and mean no.
   const closed = new Promise<string>((resolve) => terminal.once('close', () => resolve('')))
-  const asked = terminal.question(`${message}\nType "yes" to send it anyway: `).catch(() => '')
+  const asked = terminal.question(`${message}\nType "yes" to ${verb} it anyway: `).catch(() => '')
   const answer = await Promise.race([asked, closed])
   terminal.close()
-  if (answer.trim().toLowerCase() !== 'yes') throw new CardscopeError('consent-needed', 'Nothing was sent.')
+  if (answer.trim().toLowerCase() !== 'yes') throw new CardscopeError('consent-needed', nothing)
 }
 
 /** Raw bytes go out as written, with a warning. Only a write known to ruin the card needs consent. */

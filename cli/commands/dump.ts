@@ -54,6 +54,15 @@ async function bytesOnlyIn(file: string, dump: Dump): Promise<number> {
   ).length
 }
 
+async function save(file: string, dump: Dump, format: FormatId | undefined, options: CommonOptions): Promise<void> {
+  const isNew = !existsSync(file)
+  const lost = isNew ? 0 : await bytesOnlyIn(file, dump)
+  const risk = `${file} has ${count(lost, 'byte')} of this card that could not be read now.`
+  if (lost > 0) await requireConsent(risk, options, 'replace')
+  await writeDumpFile(file, dump, format)
+  say(isNew ? `Saved as ${file}.` : `Replaced ${file}.`)
+}
+
 export async function read(
   file: string | undefined,
   options: TagOptions & FormatOptions & SectorOptions & { quick?: boolean },
@@ -75,15 +84,7 @@ export async function read(
       familyOf(dump) === 'classic' ? shutSectors(dump.image).filter((each) => sectors?.includes(each) ?? true) : []
     if (shut.length > 0) warn(`No key opened ${numbered('sector', shut)}. Give more with --keys.`)
     if (!file) return
-    const isNew = !existsSync(file)
-    const lost = isNew ? 0 : await bytesOnlyIn(file, dump)
-    if (lost > 0)
-      await requireConsent(
-        `${file} has ${count(lost, 'byte')} of this card that could not be read now, and would be replaced.`,
-        options,
-      )
-    await writeDumpFile(file, dump, format)
-    say(isNew ? `Saved as ${file}.` : `Replaced ${file}.`)
+    await save(file, dump, format, options)
   })
 }
 

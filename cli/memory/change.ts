@@ -85,8 +85,8 @@ async function backUp(card: Dump, { backup }: ChangeOptions): Promise<string | n
 export async function agreeTo(risks: string[], options: ChangeOptions): Promise<void> {
   const [only, another] = risks
   if (another) for (const risk of risks) warn(risk)
-  if (another && !options.yes) await requireConsent('These changes need your consent.', options)
-  else if (only && !another) await requireConsent(only, options)
+  if (another && !options.yes) await requireConsent('These changes need your consent.', options, 'write')
+  else if (only && !another) await requireConsent(only, options, 'write')
 }
 
 /** Asks, backs up, writes and reports. Throws if it stops short, and gives nothing for a dry run. `extra` joins the JSON. */
