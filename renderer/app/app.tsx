@@ -1,6 +1,7 @@
 import { SERVER_LOST } from '../bridge/socket-bridge.ts'
 import { DoctorDialog } from '../doctor/doctor-dialog.tsx'
 import { Inspector } from '../inspector/inspector.tsx'
+import { LOG_PANE } from '../log/fold.ts'
 import { LogPane } from '../log/log-pane.tsx'
 import { MemoryDialogs } from '../memory/dialogs/dialogs.tsx'
 import { DropZone } from '../memory/drop-zone.tsx'
@@ -37,7 +38,7 @@ export function App() {
                     <Workspace />
                   </Pane>
                   <Divider label="Height of the log" />
-                  <Pane id="log" defaultSize="33%" minSize={110}>
+                  <Pane {...LOG_PANE}>
                     <LogPane />
                   </Pane>
                 </Split>

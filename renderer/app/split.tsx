@@ -1,10 +1,13 @@
 import type { ReactNode } from 'react'
-import { Group, type Orientation, Panel, Separator } from 'react-resizable-panels'
+import { Group, type Layout, type Orientation, Panel, Separator } from 'react-resizable-panels'
 import { call } from '../bridge/client.ts'
 import { attempt } from '../ui/notices.tsx'
 import { useApp } from './store.ts'
 
 export const Pane = Panel
+
+export const saveLayout = (id: string, layout: Layout): void =>
+  void attempt(call('settings.update', { layouts: { [id]: layout } }))
 
 /** Panes whose sizes are remembered under `id`. */
 export function Split({ id, orientation, children }: { id: string; orientation: Orientation; children: ReactNode }) {
@@ -16,7 +19,7 @@ export function Split({ id, orientation, children }: { id: string; orientation: 
       disableCursor
       defaultLayout={useApp.getState().settings?.layouts[id]}
       onLayoutChanged={(layout, { isUserInteraction }) => {
-        if (isUserInteraction) void attempt(call('settings.update', { layouts: { [id]: layout } }))
+        if (isUserInteraction) saveLayout(id, layout)
       }}
     >
       {children}

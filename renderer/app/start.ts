@@ -15,7 +15,7 @@ async function load(): Promise<void> {
   setReaders({ modules, readers })
   useConsole.setState({ history, escapes })
   useApp.setState({ connection: 'connected', settings, atrList, version })
-  for (const notice of notices) notify(notice)
+  for (const notice of notices) notify(notice, true)
   await restartLog()
 }
 
@@ -23,7 +23,7 @@ function receive(event: ServiceEvent): void {
   if (event.type === 'readers') setReaders(event)
   else if (event.type === 'log-grew') void attempt(fetchLog())
   else if (event.type === 'log-cleared') emptyLog()
-  else if (event.type === 'notice') notify(event.problem)
+  else if (event.type === 'notice') notify(event.problem, true)
   else if (event.type === 'step') addStep(event.reader, event.text)
   else if (event.type === 'memory') showProgress(event.reader, event)
   else runAction(event.action)

@@ -1,7 +1,8 @@
-import { Copy, Trash2 } from 'lucide-react'
+import { ChevronDown, ChevronUp, Copy, Trash2 } from 'lucide-react'
 import { count, grouped } from '../../shared/text.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
+import { foldLog, useLogFold } from './fold.ts'
 import { LogTable } from './log-table.tsx'
 import { type Filter, KINDS, NO_FILTER } from './rows.ts'
 import { clearLog, copyLog, setFilter, useLog } from './store.ts'
@@ -10,6 +11,7 @@ export const LOG_SEARCH_ID = 'log-search'
 
 export function LogPane() {
   const { filter, shown, total, dropped, readers } = useLog()
+  const { isFolded } = useLogFold()
   const size = shown.length === total ? count(total, 'line') : `${grouped(shown.length)} of ${grouped(total)}`
   return (
     <section aria-label="Log" className="@container flex h-full flex-col">
@@ -19,7 +21,7 @@ export function LogPane() {
           id={LOG_SEARCH_ID}
           type="search"
           aria-label="Search the log"
-          placeholder="Search words or bytes"
+          placeholder="Words or bytes"
           spellCheck={false}
           value={filter.search}
           onChange={({ target }) => setFilter({ search: target.value })}
@@ -63,10 +65,16 @@ export function LogPane() {
             onClick={() => copyLog('shown')}
           />
           <Button look="quiet" icon={Trash2} title="Clear the log" disabled={total === 0} onClick={clearLog} />
+          <Button
+            look="quiet"
+            icon={isFolded ? ChevronUp : ChevronDown}
+            title={isFolded ? 'Expand the log' : 'Collapse the log'}
+            onClick={() => foldLog(!isFolded)}
+          />
         </span>
       </div>
-      <div className="min-h-0 flex-1 border-t">
-        {shown.length > 0 ? (
+      <div className="min-h-0 flex-1 border-t" hidden={isFolded}>
+        {isFolded ? null : shown.length > 0 ? (
           <LogTable />
         ) : total > 0 ? (
           <EmptyState title="No line matches" text="Every word must match, and masked bytes never do.">

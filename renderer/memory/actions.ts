@@ -1,3 +1,4 @@
+import type { FamilyId } from '../../shared/memory/chips.ts'
 import { familyOf } from '../../shared/memory/dump.ts'
 import { wiped } from '../../shared/memory/edits.ts'
 import type { ReaderInfo } from '../../shared/readers.ts'
@@ -10,7 +11,7 @@ import { readCard, writeFileToCard } from './card.ts'
 import { redo, revert, tryEdit, undo } from './draft.ts'
 import { keepCopy, openDump, simulate } from './files.ts'
 import { cursorIn } from './map/cursor.ts'
-import { rowEditor } from './map/editing.ts'
+import { protectionEditor, rowEditor } from './map/editing.ts'
 import {
   closeDoc,
   type Doc,
@@ -28,18 +29,22 @@ import {
 } from './store.ts'
 import { rowAt, viewOf } from './view.ts'
 
+const READING_TITLES: Partial<Record<FamilyId, string>> = {
+  ultralight: 'Chip and password…',
+  classic: 'Chip and sectors…',
+}
+
 const when = (condition: unknown, title: string, run: () => unknown): Action[] => (condition ? [{ title, run }] : [])
 
-export function readAndShow(reader: ReaderInfo): void {
+export function readAndShow(reader: ReaderInfo, sectors?: number[]): void {
   showDoc()
-  void readCard(reader)
+  void readCard(reader, undefined, false, sectors)
 }
 
 /** Also the tab's own menu. */
 export function docActions(doc: Doc): Action[] {
   const row = rowAt(viewOf(doc.draft), cursorIn(doc).at)
-  const editor = row && rowEditor(doc, row)
-  const isUltralight = familyOf(doc.base) === 'ultralight'
+  const editor = protectionEditor(doc) ?? (row && rowEditor(doc, row))
   return [
     { title: 'Export…', run: () => openDialog(doc, { kind: 'export' }) },
     { title: 'Insert as a simulated card', run: () => attempt(simulate(doc)) },
@@ -48,7 +53,7 @@ export function docActions(doc: Doc): Action[] {
     { title: 'Take the contents of another dump…', run: () => openDialog(doc, { kind: 'take' }) },
     { title: 'Wipe the draft to the factory state', run: () => tryEdit(doc, wiped) },
     ...when(isEdited(doc), 'Revert all edits', () => revert(doc)),
-    ...when(doc.reader, isUltralight ? 'Chip and password…' : 'Name the chip…', showReading),
+    ...when(doc.reader, READING_TITLES[familyOf(doc.base)] ?? 'Name the chip…', showReading),
     { title: 'MIFARE Classic keys…', run: showKeys },
     { title: 'Close this dump', run: () => closeDoc(doc) },
   ]

@@ -1,12 +1,15 @@
 import { create } from 'zustand'
 import { CardscopeError, type Problem } from '../../shared/errors.ts'
-import type { ChipId } from '../../shared/memory/chips.ts'
+import { fromHex } from '../../shared/hex.ts'
+import { chipInAtr } from '../../shared/memory/atr.ts'
+import type { ChipId, FamilyId } from '../../shared/memory/chips.ts'
+import { familyOf } from '../../shared/memory/dump.ts'
 import type { Progress } from '../../shared/memory/reports.ts'
 import { isSameReader, type ReaderId, type ReaderInfo, readerKey } from '../../shared/readers.ts'
 import { useApp } from '../app/store.ts'
 import { identityOf, useIdentity } from '../card/identity.ts'
 import { pinSelection, track, useReaders } from '../readers/store.ts'
-import { type Doc, docWith, updateDoc, useMemory } from './store.ts'
+import { type Doc, docLabel, docWith, updateDoc, useMemory } from './store.ts'
 
 /** What goes on at one reader. */
 interface Bench {
@@ -54,6 +57,8 @@ export const readerOf = (doc?: Doc, { readers } = useReaders.getState()) =>
 export const holds = (reader: ReaderInfo | undefined, doc?: Doc, uid = identityOf(reader)?.uid) =>
   Boolean(reader?.card && doc && (reader.card.insertion === doc.insertion || (uid && uid === doc.base.uid)))
 
+export const labelOf = (doc: Doc): string => docLabel(doc, !holds(readerOf(doc), doc))
+
 /** The document's reader, while that holds the very card that was read. */
 export function useHolder(doc?: Doc): ReaderInfo | undefined {
   const reader = useReaders((state) => readerOf(doc, state))
@@ -74,5 +79,14 @@ export async function runJob<T>(reader: ReaderInfo, text: string, request: () =>
     return await track(reader, text, request())
   } finally {
     updateBench(reader, { job: undefined })
+  }
+}
+
+/** As far as the ATR tells, before anything has been read. */
+export function familyIn(reader?: ReaderInfo): FamilyId | undefined {
+  try {
+    return familyOf({ chip: chipInAtr(fromHex(reader?.card?.atr ?? '')) })
+  } catch {
+    return undefined
   }
 }

@@ -1,12 +1,13 @@
 import { CardscopeError, toProblem } from '../../shared/errors.ts'
+import { sectorOf } from '../../shared/memory/classic/geometry.ts'
 import { keysIn } from '../../shared/memory/classic/sector.ts'
 import type { ValueCommand } from '../../shared/memory/classic/value.ts'
 import { type Dump, familyOf, titleOf } from '../../shared/memory/dump.ts'
-import { restored } from '../../shared/memory/edits.ts'
-import { disagree, hexAt, type Image, unknownBytes } from '../../shared/memory/image.ts'
+import { disagree, hexAt, type Image, patchedAll, unknownBytes } from '../../shared/memory/image.ts'
 import type { ReadReport, WriteReport } from '../../shared/memory/reports.ts'
 import { NEW_APPLICATION_RISK } from '../../shared/memory/type4/index.ts'
-import { secretName } from '../../shared/memory/ultralight/protection.ts'
+import { secretName, secretSpan } from '../../shared/memory/ultralight/protection.ts'
+import { numbered } from '../../shared/numbers.ts'
 import { isSameReader, type ReaderInfo, readerKey } from '../../shared/readers.ts'
 import { call } from '../bridge/client.ts'
 import { ask, withConsent } from '../reader/question.tsx'
@@ -75,20 +76,43 @@ function takeReading(reader: ReaderInfo, { dump, notes, problem }: ReadReport, i
   return doc
 }
 
+/** A reading of some sectors keeps the others from the earlier one, whose keys may be nowhere else. */
+function filledIn(report: ReadReport, known?: Dump, sectors?: number[]): ReadReport {
+  const { dump, notes } = report
+  if (!sectors || known?.chip !== dump.chip) return report
+  const others = viewOf(known).rows.filter(({ address }) => !sectors.includes(sectorOf(address)))
+  return {
+    ...report,
+    dump: withImage(
+      dump,
+      patchedAll(dump.image, others, (row) => hexAt(known.image, row)),
+    ),
+    notes: [...notes, `This reading has renewed only ${numbered('sector', sectors)}.`],
+  }
+}
+
 /** Gives nothing unless the reading came to its end. The keys of `like` are tried first. */
-export async function readCard(reader: ReaderInfo, like?: Dump, isReplaced = false): Promise<Doc | undefined> {
+export async function readCard(
+  reader: ReaderInfo,
+  like?: Dump,
+  isReplaced = false,
+  sectors?: number[],
+): Promise<Doc | undefined> {
   const old = docWith(readerKey(reader))
   const known = holds(reader, old) ? old?.base : undefined
   const [first, second] = [like, known].filter((dump) => dump && familyOf(dump) === 'classic')
   const input = { like: first ?? null, keys: second ? keysIn(second.image) : [], chip: benchOf(reader).chip ?? null }
+  const seen = known && secretSpan(known) && known
   try {
-    const report = await runJob(reader, 'Reading the card', () =>
-      call('memory.read', { ...targetOf(reader), ...input }),
-    )
+    const request = () => call('memory.read', { ...targetOf(reader), ...input, seen, sectors })
+    const report = filledIn(await runJob(reader, 'Reading the card', request), known, sectors)
     // The earlier reading may hold keys that are nowhere else, so a broken-off one does not replace it.
     const isPoorer = known && unknownBytes(known.image) < unknownBytes(report.dump.image)
-    if (report.problem && isPoorer) throw CardscopeError.from(report.problem)
+    // But a password that the tag has refused must go: each time that it is presented may cost a try.
+    const isOutdated = seen && report.problem?.code === 'refused'
+    if (report.problem && isPoorer && !isOutdated) throw CardscopeError.from(report.problem)
     const doc = takeReading(reader, report, isReplaced)
+    updateDoc(doc.id, { sectors })
     return report.problem ? undefined : doc
   } catch (error) {
     const now = useReaders.getState().readers.find((each) => isSameReader(each, reader))
@@ -104,8 +128,6 @@ export async function writeFileToCard({ name, draft }: Doc, reader: ReaderInfo):
   showDoc()
   const card = await readCard(reader, draft, true)
   if (!card) return
-  // Throws if the file is of another kind of card.
-  restored(card.base, draft)
   // Reading can take minutes, and the user may have turned to something else.
   if (shownDoc()?.id === card.id && !useMemory.getState().dialog)
     openDialog(card, { kind: 'review', source: { name, dump: draft } })

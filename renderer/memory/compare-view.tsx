@@ -1,7 +1,7 @@
 import { Columns2, FolderOpen } from 'lucide-react'
 import { useEffect, useMemo, useState } from 'react'
-import { messageOf } from '../../shared/errors.ts'
 import { compareDumps, type Likeness, type RowPair } from '../../shared/memory/diff.ts'
+import { familyOf } from '../../shared/memory/dump.ts'
 import { readerKey } from '../../shared/readers.ts'
 import { capitalised, count, grouped } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
@@ -11,45 +11,53 @@ import { Button } from '../ui/button.tsx'
 import { Checkbox } from '../ui/checkbox.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { attempt, notify } from '../ui/notices.tsx'
-import { benchOf, useBench } from './bench.ts'
+import { benchOf, labelOf, useBench } from './bench.ts'
 import { readCard } from './card.ts'
 import { chooseDump } from './files.ts'
 import { LIKENESS_LOOKS, type Pair, PairList } from './pair-list.tsx'
-import { type Doc, docLabel, isEdited, useMemory } from './store.ts'
-import { rowSection, shownPairs, unedited, type Versions } from './view.ts'
+import { type Doc, docWith, isEdited, useMemory } from './store.ts'
+import { rowSection, shownPairs, unedited, type Versions, viewOf, wholeSecrets } from './view.ts'
 
-type Side = Versions & { id: string; label: string }
+const titled = (doc: Doc): string => labelOf(doc) + (isEdited(doc) ? ', edited' : '')
 
-const sideOf = (doc: Doc): Side => ({ ...doc, label: docLabel(doc) + (isEdited(doc) ? ', edited' : '') })
+type Compared = Pair & Pick<RowPair, 'rows' | 'likeness'> & { group?: string }
 
-function pairsOf(left: Side, right: Side): RowPair[] | string {
-  try {
-    return compareDumps(left.draft, right.draft)
-  } catch (error) {
-    return messageOf(error)
-  }
+function compared(sides: [Versions, Versions], reveal: boolean): Compared[] {
+  const groups = new Map(
+    sides.flatMap(({ draft }) => viewOf(draft).lines.map(({ row, group }) => [row?.name, group.title])),
+  )
+  return compareDumps(sides[0].draft, sides[1].draft).map(({ name, address, rows, hex, bytes, likeness }) => {
+    const cells = (which: 0 | 1) => (rows[which] ? shownPairs(sides[which], rows[which], reveal, hex[which]) : [])
+    const shown: Pair['sides'] = [cells(0), cells(1)]
+    const pair = {
+      label: String(address),
+      title: capitalised(name),
+      sides: shown,
+      bytes: wholeSecrets(bytes, ...shown),
+    }
+    return { ...pair, rows, likeness, group: groups.get(name) }
+  })
 }
 
-function Comparison({ sides, all }: { sides: [Side, Side]; all: RowPair[] }) {
+function Comparison({ left, right, headings }: { left: Versions; right: Versions; headings: [string, string] }) {
   const reveal = useApp((state) => state.reveal)
+  const all = useMemo(() => compared([left, right], reveal), [left, right, reveal])
   const [hidesSame, setHidesSame] = useState(false)
-  const shown = hidesSame ? all.filter(({ likeness }) => likeness !== 'same') : all
+  const shown = all
+    .filter(({ likeness }) => !hidesSame || likeness !== 'same')
+    .flatMap((pair, index, pairs) =>
+      pair.group && pair.group !== pairs[index - 1]?.group ? [pair.group, pair] : [pair],
+    )
   const total = (kind: Likeness) =>
     all.reduce((sum, { bytes }) => sum + bytes.filter((each) => each === kind).length, 0)
   const [different, unsure] = [total('different'), total('unsure')]
 
-  function pairAt(index: number): Pair {
-    const { name, address, rows, hex, bytes } = shown[index] as RowPair
-    const cells = (which: 0 | 1) => (rows[which] ? shownPairs(sides[which], rows[which], reveal, hex[which]) : [])
-    return { label: String(address), title: capitalised(name), sides: [cells(0), cells(1)], bytes }
-  }
-
   function onPoint(index: number) {
-    const { name, rows } = shown[index] as RowPair
+    const { title, rows } = shown[index] as Compared
     const sections = rows.flatMap((row, which) =>
-      row ? rowSection(sides[which] as Side, row, which ? 'Right side' : 'Left side') : [],
+      row ? rowSection(which ? right : left, row, which ? 'Right side' : 'Left side') : [],
     )
-    inspect({ title: capitalised(name), sections })
+    inspect({ title, sections })
   }
 
   return (
@@ -67,10 +75,10 @@ function Comparison({ sides, all }: { sides: [Side, Side]; all: RowPair[] }) {
       </div>
       <PairList
         label="Comparison"
-        headings={[sides[0].label, sides[1].label]}
-        dump={sides[0].draft}
+        headings={headings}
+        dump={left.draft}
         count={shown.length}
-        pairAt={pairAt}
+        pairAt={(index) => shown[index] ?? ''}
         onPoint={onPoint}
       />
     </>
@@ -81,37 +89,46 @@ export function CompareView({ doc }: { doc: Doc }) {
   const { docs, other } = useMemory()
   const reader = useSelectedReader()
   const { job } = useBench(reader)
-  const { left, choices } = useMemo(() => {
-    const before = isEdited(doc) ? [{ ...unedited(doc.base), id: doc.id, label: 'Itself before the edits' }] : []
-    return { left: sideOf(doc), choices: [...docs.filter(({ id }) => id !== doc.id).map(sideOf), ...before] }
-  }, [doc, docs])
+  const original = useMemo(() => unedited(doc.base), [doc.base])
+  const before = isEdited(doc) ? [{ versions: original, id: doc.id, label: 'Itself before the edits' }] : []
+  const kin = docs.filter(({ id, base }) => id !== doc.id && familyOf(base) === familyOf(doc.base))
+  // The newest comes first, so that two dumps which were dropped together find each other.
+  const choices = [...kin.reverse().map((each) => ({ versions: each, id: each.id, label: titled(each) })), ...before]
   const right = choices.find(({ id }) => id === other) ?? choices[0]
-  const all = useMemo(() => right && pairsOf(left, right), [left, right])
   useEffect(() => inspect(null), [])
 
-  const choose = (id?: string) => id && useMemory.setState({ other: id })
+  function choose(picked?: Doc) {
+    if (!picked) return
+    // Throws for a chip of another family.
+    compareDumps(doc.draft, picked.draft)
+    useMemory.setState({ other: picked.id })
+  }
   async function read() {
     if (!reader) return
     await readCard(reader, doc.draft)
     const { failure } = benchOf(reader)
     if (failure) notify(failure)
-    else choose(readerKey(reader))
+    else choose(docWith(readerKey(reader)))
   }
   const buttons = (
     <>
       {!doc.reader && reader?.card && (
-        <Button disabled={Boolean(job)} onClick={read}>
+        <Button disabled={Boolean(job)} onClick={() => attempt(read())}>
           Read the card
         </Button>
       )}
-      <Button icon={FolderOpen} onClick={() => attempt(chooseDump().then((opened) => choose(opened?.id)))}>
-        Open a dump…
+      <Button icon={FolderOpen} title="Open a dump…" onClick={() => attempt(chooseDump().then(choose))}>
+        <span className={right && '@max-xl:sr-only'}>Open a dump…</span>
       </Button>
     </>
   )
-  if (!right || !all) {
+  if (!right) {
     return (
-      <EmptyState icon={Columns2} title="Nothing to compare with" text="Open another dump to see the two side by side.">
+      <EmptyState
+        icon={Columns2}
+        title="Nothing to compare with"
+        text="Open another dump of this family of chips to see the two side by side."
+      >
         {buttons}
       </EmptyState>
     )
@@ -120,8 +137,12 @@ export function CompareView({ doc }: { doc: Doc }) {
     <div className="flex h-full flex-col">
       <div className="flex shrink-0 items-center gap-2 px-3.5 py-1.5">
         <label className="flex min-w-0 flex-1 items-center gap-2 text-sm whitespace-nowrap text-muted">
-          Compare with
-          <select value={right.id} onChange={({ target }) => choose(target.value)} className="control flex-1 text-ink">
+          <span className="@max-xl:sr-only">Compare with</span>
+          <select
+            value={right.id}
+            onChange={({ target }) => choose(docWith(target.value))}
+            className="control flex-1 truncate text-ink"
+          >
             {choices.map(({ id, label }) => (
               <option key={id} value={id}>
                 {label}
@@ -131,13 +152,7 @@ export function CompareView({ doc }: { doc: Doc }) {
         </label>
         {buttons}
       </div>
-      {typeof all === 'string' ? (
-        <div className="grid flex-1">
-          <EmptyState title={all} text="Choose a dump of the same family of chips." />
-        </div>
-      ) : (
-        <Comparison sides={[left, right]} all={all} />
-      )}
+      <Comparison left={doc} right={right.versions} headings={[titled(doc), right.label]} />
     </div>
   )
 }

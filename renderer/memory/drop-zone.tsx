@@ -1,6 +1,6 @@
 import { FileDown } from 'lucide-react'
 import { useEffect, useState } from 'react'
-import { attempt } from '../ui/notices.tsx'
+import { attempt, dismissReaderNotices } from '../ui/notices.tsx'
 import { openFile } from './files.ts'
 
 const hasFiles = ({ dataTransfer }: DragEvent) => Boolean(dataTransfer?.types.includes('Files'))
@@ -12,6 +12,7 @@ function keepPage(event: DragEvent): void {
 }
 
 async function openAll(files: File[]): Promise<void> {
+  dismissReaderNotices()
   for (const file of files) await attempt(openFile(file))
 }
 

@@ -1,7 +1,7 @@
 import { useEffect } from 'react'
 import { Fact } from '../card/atr-view.tsx'
 import { inspect } from '../inspector/store.ts'
-import { Callout } from '../ui/callout.tsx'
+import { Callout, toneOf } from '../ui/callout.tsx'
 import type { Doc } from './store.ts'
 import { viewOf } from './view.ts'
 
@@ -11,7 +11,7 @@ export function FactsView({ doc }: { doc: Doc }) {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls
     <section aria-label="Facts" tabIndex={0} className="flex h-full flex-col gap-2 overflow-y-auto px-3.5 py-2.5">
-      {doc.problem && <Callout tone="error" {...doc.problem} />}
+      {doc.problem && <Callout tone={toneOf(doc.problem)} {...doc.problem} />}
       {[...new Set(warnings)].map((warning) => (
         <Callout key={warning} tone="warning" message={warning} />
       ))}

@@ -4,12 +4,14 @@ import { MAX_KEY_FILE_BYTES, readKeys } from '../../shared/formats/keys.ts'
 import { count } from '../../shared/text.ts'
 import { call } from '../bridge/client.ts'
 import { ask } from '../reader/question.tsx'
+import { cardName, shortName } from '../readers/names.ts'
 import { plugIn, selectedReader, selectReader, useReaders } from '../readers/store.ts'
 import { flash } from '../ui/clipboard.ts'
 import { bytesOf, chooseFile } from '../ui/files.ts'
+import { dismissReaderNotices } from '../ui/notices.tsx'
 import { cardLabel } from './card.ts'
 import { addKeys } from './keys.ts'
-import { addFile, type Doc, showDoc, showKeys, showView } from './store.ts'
+import { addFile, type Doc, showDoc, showKeys, showView, useMemory } from './store.ts'
 
 /** Of the simulated readers, the one that passes the most of a tag's own commands. */
 const TAG_READER = 'acr1252u'
@@ -47,6 +49,7 @@ async function load(file: File): Promise<Doc | undefined> {
 /** Opens a dump without showing it. */
 export async function chooseDump(): Promise<Doc | undefined> {
   const file = await chooseFile()
+  if (file) dismissReaderNotices()
   return file && load(file)
 }
 
@@ -54,14 +57,17 @@ function show(doc?: Doc): void {
   if (!doc) return
   showDoc(doc)
   showView('map')
+  useMemory.setState({ other: undefined })
 }
 
 export const openFile = async (file: File): Promise<void> => show(await load(file))
 
 export const openDump = async (): Promise<void> => show(await chooseDump())
 
-export const openBackup = async (name: string): Promise<void> =>
-  show(addFile(name, await call('backups.open', { name })))
+export async function openBackup(name: string): Promise<void> {
+  const dump = await call('backups.open', { name })
+  show(addFile(`Backup of ${cardLabel(dump)}`, dump))
+}
 
 export const keepCopy = ({ draft }: Doc): void => flash(`Kept as "${addFile(cardLabel(draft), draft).name}"`)
 
@@ -77,10 +83,13 @@ export async function importKeys(): Promise<void> {
 }
 
 export async function simulate(doc: Doc): Promise<void> {
-  const candidates = [selectedReader(), ...useReaders.getState().readers]
-  const reader = candidates.find((each) => each?.simulated?.interface === 'contactless') ?? (await plugIn(TAG_READER))
+  const slots = [selectedReader(), ...useReaders.getState().readers].filter(
+    (each) => each?.simulated?.interface === 'contactless',
+  )
+  const slot = slots.find((each) => !each?.simulated?.card) ?? slots[0]
+  const reader = slot ?? (await plugIn(TAG_READER))
   const title = `Dump: ${doc.reader ? cardLabel(doc.draft) : doc.name}`
   await call('simulator.insertDump', { name: reader.name, dump: doc.draft, title })
   selectReader(reader)
-  flash(`Inserted into ${reader.name}`)
+  flash(`Inserted into ${shortName(reader)}${slot?.card ? `, in place of ${cardName(slot)}` : ''}`)
 }

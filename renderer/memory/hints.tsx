@@ -2,9 +2,9 @@ import { CircleAlert, Info, X } from 'lucide-react'
 import type { Problem } from '../../shared/errors.ts'
 import { blockSpan, dataBlocks, sectorsIn } from '../../shared/memory/classic/geometry.ts'
 import { DEFAULT_KEYS, keysIn } from '../../shared/memory/classic/sector.ts'
-import { type Dump, familyOf } from '../../shared/memory/dump.ts'
+import { familyOf } from '../../shared/memory/dump.ts'
 import { hexAt, isKnown } from '../../shared/memory/image.ts'
-import { pagesIn, protectionOf, secretName, secretOf, secretSpan } from '../../shared/memory/ultralight/protection.ts'
+import { protectionOf, secretName } from '../../shared/memory/ultralight/protection.ts'
 import { numbered } from '../../shared/numbers.ts'
 import { capitalised } from '../../shared/text.ts'
 import { useIdentity } from '../card/identity.ts'
@@ -15,6 +15,7 @@ import { useBench, useHolder } from './bench.ts'
 import { readCard } from './card.ts'
 import { rememberKeys, useKeyRing } from './keys.ts'
 import { type Doc, showKeys, showReading, updateDoc } from './store.ts'
+import { lacksSecret } from './view.ts'
 
 /** More would leave a small window no room for the bytes. The next comes up when one is closed. */
 const MOST_HINTS = 2
@@ -27,22 +28,35 @@ interface Hint {
 }
 
 const problemHints = (problem?: Problem, actions?: Hint['actions']): Hint[] =>
-  problem ? [{ text: [problem.message, problem.advice].filter(Boolean).join(' '), isError: true, actions }] : []
+  problem
+    ? [
+        {
+          text: [problem.message, problem.advice].filter(Boolean).join(' '),
+          isError: problem.code !== 'cancelled',
+          actions,
+        },
+      ]
+    : []
 
-function shutSectors({ image }: Dump): Hint[] {
-  const shut = sectorsIn(image).filter((sector) =>
+function sectorHints({ base: { image }, sectors }: Doc, readAll: Hint['actions']): Hint[] {
+  const unknown = sectorsIn(image).filter((sector) =>
     dataBlocks(sector).every((block) => !isKnown(hexAt(image, blockSpan(block)))),
   )
-  if (shut.length === 0) return []
-  const text = `${capitalised(numbered('sector', shut))} stayed shut to the keys that were tried.`
-  return [{ text, actions: { 'Add keys…': showKeys } }]
+  const skipped = unknown.filter((sector) => sectors && !sectors.includes(sector))
+  const shut = unknown.filter((sector) => !skipped.includes(sector))
+  const hint = (some: number[], words: string, actions: Hint['actions']) =>
+    some.length > 0 ? [{ text: `${capitalised(numbered('sector', some))} ${words}.`, actions }] : []
+  return [
+    ...hint(shut, 'stayed shut to the keys that were tried', { 'Add keys…': showKeys }),
+    ...hint(skipped, 'stayed unread, as you chose', readAll),
+  ]
 }
 
 /** The reading's notes are about the chip or its password, so they lead to where both are given. */
 function ultralightHints({ base, notes }: Doc): Hint[] {
   const { from } = protectionOf(base)
   const name = secretName(base)
-  const isGuarded = from < pagesIn(base.image) && secretSpan(base) && !secretOf(base)
+  const isGuarded = lacksSecret(base)
   const texts = isGuarded && notes.length === 0 ? [`A ${name} guards the tag from page ${from} on.`] : notes
   const label = isGuarded ? `Enter the ${name}…` : base.guessed && 'Name the chip…'
   return texts.map((text) => ({ text, actions: label ? { [label]: showReading } : undefined }))
@@ -68,7 +82,7 @@ function useHints(doc: Doc): Hint[] {
   if (familyOf(base) === 'ultralight' && isThere) return [...hints, ...ultralightHints(doc)]
   hints.push(...notes)
   if (familyOf(base) !== 'classic') return hints
-  if (!problem) hints.push(...shutSectors(base))
+  if (!problem) hints.push(...sectorHints(doc, isThere ? read('Read all') : undefined))
   if (isUnasked && keysIn(base.image).some((key) => !DEFAULT_KEYS.includes(key))) {
     hints.push({
       text: 'Remember which key opened which sector, on this computer?',

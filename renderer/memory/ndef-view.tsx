@@ -1,7 +1,8 @@
-import { ArrowDown, ArrowUp, Nfc, Pencil, Plus, Trash2 } from 'lucide-react'
+import { ArrowDown, ArrowUp, Lock, Nfc, Pencil, Plus, Trash2 } from 'lucide-react'
 import { useEffect } from 'react'
 import { toHex } from '../../shared/hex.ts'
 import { secretSpans } from '../../shared/mask.ts'
+import { familyOf } from '../../shared/memory/dump.ts'
 import { formatted, withMessage } from '../../shared/memory/ndef.ts'
 import { lacksNdefApplication } from '../../shared/memory/type4/index.ts'
 import { decodeNdef } from '../../shared/ndef/decode.ts'
@@ -20,8 +21,9 @@ import { Warnings } from '../ui/warnings.tsx'
 import { useHolder } from './bench.ts'
 import { addNdefApplication } from './card.ts'
 import { tryEdit } from './draft.ts'
-import { type Doc, openDialog } from './store.ts'
-import { viewOf } from './view.ts'
+import { type Doc, openDialog, showKeys } from './store.ts'
+import { UnlockButton } from './unlock-button.tsx'
+import { offsetsIn, viewOf } from './view.ts'
 
 const MOST_RECORDS_SHOWN = 200
 
@@ -87,14 +89,29 @@ function Unformatted({ doc }: { doc: Doc }) {
   )
 }
 
+function Unread({ doc }: { doc: Doc }) {
+  const isClassic = familyOf(doc.base) === 'classic'
+  const cause = isClassic ? 'sectors that have not been opened' : 'a part of the tag that has not been read'
+  return (
+    <EmptyState icon={Lock} title="The NDEF area is not known" text={`If there is a message, it lies in ${cause}.`}>
+      {isClassic && doc.reader && <Button onClick={showKeys}>Add keys…</Button>}
+      <UnlockButton doc={doc} />
+    </EmptyState>
+  )
+}
+
 export function NdefView({ doc }: { doc: Doc }) {
-  const { place, bytes, records, warnings } = viewOf(doc.draft).ndef
+  const { ndef, rows, uses } = viewOf(doc.draft)
+  const { place, bytes, records, warnings, isPartial } = ndef
   useEffect(() => {
     if (!bytes?.length) return inspect(null)
     const { fields } = decodeNdef(bytes)
     const section = { name: 'Message', hex: toHex(bytes), fields, secrets: secretSpans(fields) }
     inspect({ title: 'NDEF', note: doc.name, sections: [section] })
   }, [bytes, doc.name])
+  // The first rows say whether a tag is formatted.
+  const isShut = rows.slice(0, 4).some((row) => offsetsIn(row).every((at) => uses[at] === 'unknown'))
+  if (isPartial || (!place && isShut)) return <Unread doc={doc} />
   if (!place) return <Unformatted doc={doc} />
 
   // A message that cannot be read must be erased on purpose, and not by adding to it.
@@ -133,10 +150,7 @@ export function NdefView({ doc }: { doc: Doc }) {
       ) : (
         <div className="grid flex-1">
           {isUnreadable ? (
-            <EmptyState
-              title="The message cannot be read"
-              text="Read the tag with its keys or its password, or erase the message."
-            />
+            <EmptyState title="The message cannot be read" text="Mend it in the map, or erase it." />
           ) : (
             <EmptyState
               title="The tag holds no record"

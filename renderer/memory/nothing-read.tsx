@@ -7,11 +7,11 @@ import { inspect } from '../inspector/store.ts'
 import { fittingCards } from '../readers/names.ts'
 import { setSimulatedCard, useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
-import { Callout } from '../ui/callout.tsx'
+import { Callout, toneOf } from '../ui/callout.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { attempt } from '../ui/notices.tsx'
 import { readAndShow } from './actions.ts'
-import { useBench } from './bench.ts'
+import { familyIn, useBench } from './bench.ts'
 import { openDump } from './files.ts'
 import { showReading } from './store.ts'
 
@@ -38,7 +38,7 @@ export function NothingRead() {
   return (
     <div className="flex h-full flex-col">
       {failure && (
-        <Callout tone="error" {...failure} className="mx-3 mt-2">
+        <Callout tone={toneOf(failure)} {...failure} className="mx-3 mt-2">
           <Button look="link" onClick={showReading}>
             Name the chip…
           </Button>
@@ -51,6 +51,7 @@ export function NothingRead() {
               Read the card
             </Button>
           )}
+          {familyIn(reader) === 'classic' && <Button onClick={showReading}>Choose sectors…</Button>}
           <Button icon={FolderOpen} onClick={() => attempt(openDump())}>
             Open a dump…
           </Button>

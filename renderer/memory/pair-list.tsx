@@ -10,13 +10,11 @@ export interface Pair {
   title: string
   sides: [string[], string[]]
   bytes: Likeness[]
-  note?: string
 }
 
 export const LIKENESS_LOOKS: Record<Likeness, string> = {
-  // A narrow pane has no room between the bytes, so their shades alternate.
-  same: 'text-muted @max-xl:even:text-ink',
-  different: 'bg-lit font-bold text-ink underline underline-offset-3',
+  same: 'text-muted',
+  different: 'bg-lit text-ink underline underline-offset-3 @xl:font-bold',
   unsure: 'bg-hover text-ink italic',
 }
 
@@ -26,7 +24,8 @@ interface PairListProps {
   /** Its rows set the widths of the columns. */
   dump: Dump
   count: number
-  pairAt(index: number): Pair
+  /** A string is a heading. */
+  pairAt(index: number): Pair | string
   onPoint?(index: number): void
 }
 
@@ -41,7 +40,7 @@ export function PairList({ label, headings, dump, count, pairAt, onPoint }: Pair
     overscan: 10,
   })
   const side = `minmax(${bytes * 2}ch, ${Math.max(18, bytes * 2.75)}ch)`
-  const columns = { gridTemplateColumns: `${digits}ch ${side} ${side} auto` }
+  const columns = { gridTemplateColumns: `${digits}ch ${side} ${side}` }
   return (
     <section
       ref={scroller}
@@ -50,7 +49,7 @@ export function PairList({ label, headings, dump, count, pairAt, onPoint }: Pair
       tabIndex={0}
       className="min-h-10 overflow-auto font-mono text-xs leading-5 @xl:text-sm @xl:leading-5"
     >
-      <div className="sticky top-0 z-10 grid gap-x-2.5 bg-panel pl-2" style={columns}>
+      <div className="sticky top-0 z-10 grid gap-x-2.5 bg-panel px-1.5" style={columns}>
         <span />
         {headings.map((heading, index) => (
           <span
@@ -65,29 +64,39 @@ export function PairList({ label, headings, dump, count, pairAt, onPoint }: Pair
       <ul className="relative" style={{ height: rows.getTotalSize() }}>
         {rows.getVirtualItems().map(({ index, start }) => {
           const pair = pairAt(index)
+          if (typeof pair === 'string') {
+            return (
+              <li
+                key={index}
+                className="absolute inset-x-0 border-t pl-3.5 font-sans text-xs leading-5 font-semibold"
+                style={{ top: start }}
+              >
+                {pair}
+              </li>
+            )
+          }
           return (
             <li
               key={index}
               title={pair.title}
               onMouseDown={() => onPoint?.(index)}
-              className="absolute inset-x-0 grid cursor-default gap-x-2.5 pl-2 hover:bg-panel"
+              className="absolute inset-x-0 grid cursor-default gap-x-2.5 px-1.5 hover:bg-panel"
               style={{ ...columns, top: start }}
             >
               <span className="text-right whitespace-nowrap">{pair.label}</span>
               {pair.sides.map((cells, which) => (
-                <span key={which ? 'right' : 'left'} className="flex">
+                <span key={which ? 'right' : 'left'} className="flex @max-xl:tracking-[-0.08em]">
                   {pair.bytes.map((likeness, at) => (
                     <span
                       key={at}
                       data-likeness={likeness}
-                      className={`max-w-[2.75ch] flex-1 text-center ${LIKENESS_LOOKS[likeness]}`}
+                      className={`max-w-[2.75ch] flex-1 text-center @max-xl:nth-[4n+5]:ml-0.75 ${LIKENESS_LOOKS[likeness]}`}
                     >
                       {cells[at]}
                     </span>
                   ))}
                 </span>
               ))}
-              {pair.note && <span className="truncate font-sans text-xs leading-5 text-muted">{pair.note}</span>}
             </li>
           )
         })}

@@ -33,6 +33,8 @@ export interface Doc {
   notes: string[]
   /** Why reading stopped short. */
   problem?: Problem
+  /** The only sectors that the last reading was asked for. */
+  sectors?: number[]
   /** The hints that the user has closed. */
   dismissed: string[]
 }
@@ -53,7 +55,12 @@ export type DocDialog =
   | { kind: 'value'; block: number }
   /** With no index, a new record. */
   | { kind: 'record'; index?: number }
-  | { kind: 'export' | 'take' }
+  | { kind: 'export' | 'take' | 'protect' }
+
+type Dialog = ((DocDialog & { id: string }) | { kind: 'keys' } | { kind: 'backups' } | { kind: 'reading' }) & {
+  /** The dialog that it was opened from, which comes back when it closes. */
+  back?: Dialog
+}
 
 interface State {
   docs: Doc[]
@@ -62,7 +69,7 @@ interface State {
   view: View
   /** The document that the one on show is compared with. */
   other?: string
-  dialog?: (DocDialog & { id: string }) | { kind: 'keys' } | { kind: 'backups' } | { kind: 'reading' }
+  dialog?: Dialog
 }
 
 export const useMemory = create<State>(() => ({ docs: [], file: null, view: 'map' }))
@@ -76,7 +83,8 @@ export function shownDoc(state = useMemory.getState(), { selected } = useReaders
 
 export const useShownDoc = (): Doc | undefined => shownDoc(useMemory(), useReaders())
 
-export const docLabel = ({ reader, name }: Doc): string => (reader ? `Card in ${name}` : name)
+export const docLabel = ({ reader, name }: Doc, hasLeft = false): string =>
+  reader ? `Card ${hasLeft ? 'that was ' : ''}in ${name}` : name
 
 export const isEdited = ({ base, draft }: Doc): boolean => base.image !== draft.image
 
@@ -126,8 +134,9 @@ export function openDialog({ id }: Pick<Doc, 'id'>, dialog: DocDialog): void {
 
 export const showKeys = (): void => useMemory.setState({ dialog: { kind: 'keys' } })
 export const showBackups = (): void => useMemory.setState({ dialog: { kind: 'backups' } })
-export const showReading = (): void => useMemory.setState({ dialog: { kind: 'reading' } })
-export const closeDialog = (): void => useMemory.setState({ dialog: undefined })
+export const showReading = (): void =>
+  useMemory.setState(({ dialog }) => ({ dialog: { kind: 'reading', back: dialog } }))
+export const closeDialog = (): void => useMemory.setState(({ dialog }) => ({ dialog: dialog?.back }))
 
 export async function closeDoc(doc: Doc): Promise<void> {
   const risks = [`The edits to ${doc.name} will be lost, unless you have exported them.`]

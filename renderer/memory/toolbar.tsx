@@ -1,37 +1,30 @@
 import { ChevronDown, CreditCard, Ellipsis, FileText, ScanLine } from 'lucide-react'
 import { readerKey } from '../../shared/readers.ts'
+import { useIdentity } from '../card/identity.ts'
 import { useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { Menu, MenuChoice } from '../ui/menu.tsx'
 import { attempt } from '../ui/notices.tsx'
 import { Segmented } from '../ui/segmented.tsx'
 import { docActions, readAndShow } from './actions.ts'
+import { labelOf } from './bench.ts'
 import { openDump } from './files.ts'
 import { useCursor } from './map/cursor.ts'
-import {
-  type Doc,
-  docLabel,
-  docWith,
-  isEdited,
-  showBackups,
-  showDoc,
-  showKeys,
-  showView,
-  useMemory,
-  VIEWS,
-} from './store.ts'
+import { type Doc, docWith, isEdited, showBackups, showDoc, showKeys, showView, useMemory, VIEWS } from './store.ts'
 import { viewOf } from './view.ts'
 
 function DocMenu({ doc }: { doc?: Doc }) {
   const docs = useMemory((state) => state.docs)
   const reader = useSelectedReader()
+  // A card that is put back is known again by its UID.
+  useIdentity(reader)
   const own = reader ? readerKey(reader) : 'none'
   const choices: Record<string, { label: string; hint: string }> = {
     [own]: { label: 'Card in the selected reader', hint: 'Not read yet' },
   }
   for (const each of docs) {
     const hint = [viewOf(each.draft).title, each.base.uid, isEdited(each) && 'edited'].filter(Boolean).join(', ')
-    choices[each.id] = { label: docLabel(each), hint }
+    choices[each.id] = { label: labelOf(each), hint }
   }
   const chip = doc && viewOf(doc.draft).title.replace(/.*, probably/, 'Probably')
   const name = !doc ? 'Card in the reader' : doc.reader ? chip : doc.name

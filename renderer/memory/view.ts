@@ -1,10 +1,12 @@
 import type { Span } from '../../shared/field.ts'
 import { MASK, pairs } from '../../shared/hex.ts'
+import type { Likeness } from '../../shared/memory/diff.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
 import type { Group, Row, Use } from '../../shared/memory/family.ts'
 import { hexAt, type Image, UNKNOWN } from '../../shared/memory/image.ts'
 import { type MemoryMap, mapOf } from '../../shared/memory/map.ts'
-import { range } from '../../shared/numbers.ts'
+import { pagesIn, protectionOf, secretOf, secretSpan } from '../../shared/memory/ultralight/protection.ts'
+import { range, runsOf } from '../../shared/numbers.ts'
 import { capitalised } from '../../shared/text.ts'
 import type { Section } from '../inspector/store.ts'
 import type { Doc } from './store.ts'
@@ -91,3 +93,18 @@ export const rowSection = (doc: Versions, row: Row, name = capitalised(row.name)
   fields: row.parts,
   secrets: offsetsIn(row).flatMap((at) => (isSecret(doc, at) ? { offset: at - row.offset, length: 1 } : [])),
 })
+
+/** Whether a password or key that has not been given guards some of a tag's pages. */
+export const lacksSecret = (dump: Dump): boolean =>
+  Boolean(secretSpan(dump)) && !secretOf(dump) && protectionOf(dump).from < pagesIn(dump.image)
+
+const WORST_FIRST: Likeness[] = ['different', 'unsure', 'same']
+
+/** Marks each masked run of a row as one piece, or the marks would tell which of a key's bytes have stayed. */
+export function wholeSecrets(bytes: Likeness[], ...shown: string[][]): Likeness[] {
+  const isMasked = (at: number) => shown.some((cells) => cells[at] === MASK)
+  return runsOf(range(0, bytes.length), (at, [first = at]) => isMasked(at) && isMasked(first)).flatMap((run) => {
+    const worst = WORST_FIRST.find((likeness) => run.some((at) => bytes[at] === likeness)) ?? 'same'
+    return run.map(() => worst)
+  })
+}

@@ -1,10 +1,15 @@
-import { CircleAlert, TriangleAlert } from 'lucide-react'
+import { CircleAlert, Info, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
+import type { Problem } from '../../shared/errors.ts'
 
 const TONES = {
+  note: { Icon: Info, box: 'bg-panel', icon: 'text-muted' },
   warning: { Icon: TriangleAlert, box: 'border-warning/30 bg-warning-wash', icon: 'text-warning' },
   error: { Icon: CircleAlert, box: 'border-error/30 bg-error-wash', icon: 'text-error' },
 }
+
+/** The user's own Cancel is no error. */
+export const toneOf = ({ code }: Pick<Problem, 'code'>) => (code === 'cancelled' ? 'note' : 'error')
 
 interface CalloutProps {
   tone: keyof typeof TONES

@@ -1,16 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from './app.js'
-import { classicJobs, fileWith, readingBlock, withMemory } from './memory.js'
-
-const BLANK = 'MIFARE Classic 1K'
-const SAMPLE = 'MIFARE Classic 1K with sample data'
-
-async function reading(base, title) {
-  const app = withMemory(base)
-  await app.insert(title)
-  await app.read()
-  return app
-}
+import { BLANK, classicJobs, fileWith, reading, readingBlock, SAMPLE, withMemory } from './memory.js'
 
 const writeButton = (app) => app.dialog.getByRole('button', { name: 'Write', exact: true })
 
@@ -48,6 +38,8 @@ test('a new key and new conditions need consent, and the key stays masked until 
     app.dialog.getByLabel('Access bits', { exact: true }),
     app.dialog.getByRole('combobox', { name: 'Trailer' }),
   ]
+  const labels = await app.dialog.getByRole('combobox', { name: 'Block 4' }).getByRole('option').allTextContents()
+  expect(new Set(labels.map((label) => label.slice('000: '.length))).size).toBe(8)
   // The access bytes of a MAD sector, which key A reads and key B writes.
   await app.press('A reads, B writes')
   await expect(access).toHaveValue('78 77 88')
@@ -55,6 +47,7 @@ test('a new key and new conditions need consent, and the key stays masked until 
   await expect(trailer).toHaveValue('6')
   await expect(app.dialog).toContainText('Permanent: its access conditions and keys can never be changed again.')
   await app.dialog.getByLabel('Key A', { exact: true }).fill(Buffer.from('secret').toString('hex'))
+  await app.box('Key A again').fill('73 65 63 72 65 74')
   await app.press('Change the draft')
 
   const expectMasked = () => expect(app.page.locator('body')).not.toContainText(/73 ?65 ?63|secret/)
@@ -75,7 +68,7 @@ test('a new key and new conditions need consent, and the key stays masked until 
   await app.press('Secrets masked')
   await expect(app.group('Changes')).toContainText('736563726574078F0F69')
   await expect(writeButton(app)).toBeDisabled()
-  await app.dialog.getByRole('checkbox').check()
+  await app.consent()
   await app.write()
   await app.expectReply(readingBlock('07', '736563726574'), '07 8F 0F 69')
 })
@@ -86,6 +79,7 @@ test('rows that the card bars can be left out, and stay in the draft', async ({ 
   await app.type('Block 12', 0, '00')
   await expect(app.row('Block 12').getByRole('img', { name: 'Locked' })).toBeVisible()
   await app.button('Review and write…').click()
+  await expect(app.dialog).toContainText('Block 12 cannot be written.')
   await expect(writeButton(app)).toBeDisabled()
   await app.dialog.getByRole('checkbox', { name: 'Go on without block 12' }).check()
   expect(await app.write()).toContain('Written and read back: block 4.')
@@ -109,6 +103,19 @@ test('a value is stored through the draft, and changed by the card', async ({ ap
   await app.press('Done')
   // The example in NXP's MF1S50 data sheet.
   await app.expectReply(readingBlock('04'), '87 D6 12 00 78 29 ED FF 87 D6 12 00 11 EE 11 EE')
+
+  for (const [operation, label, operand] of [
+    ['Increment', 'Amount', '9'],
+    ['Copy', 'To block', '5'],
+  ]) {
+    await app.bytes('Block 4').first().dblclick()
+    await app.showPage(operation)
+    await app.box(label).fill(operand)
+    await expect(app.dialog).toContainText('will hold 1,234,576.')
+    await app.press(`${operation} on the card`)
+    await app.press('Done')
+  }
+  await app.expectReply(readingBlock('05'), '90 D6 12 00 6F 29 ED FF 90 D6 12 00')
 })
 
 test('shut sectors lead to the keys, and the keys that opened them are remembered on request', async ({
@@ -164,7 +171,8 @@ test('a long search fills the map as it goes, and can be cancelled', async ({ la
   await expect(app.row('Block 4')).toContainText('Hello from a')
   await expect(app.status).toContainText(/Reading the card on .*\d+%/)
   await app.tab.getByRole('button', { name: 'Cancel' }).click()
-  await expect(app.tab.getByRole('alert')).toContainText('cancelled')
+  await expect(app.tab.getByRole('note')).toContainText('cancelled')
+  await expect(app.page.getByRole('alert')).toHaveCount(0)
   await expect(app.row('Block 4')).toContainText('Hello from a')
 })
 
@@ -173,6 +181,8 @@ test('edits outlast the card, wait for it, and are never written to another', as
   await app.type('Block 4', 0, '4A')
   await app.button('Remove the card from ACS ACR1251U PICC').click()
   await expect(app.tab).toContainText('The card has left')
+  await app.button(/^Dump:/).click()
+  await app.page.getByRole('menu').getByText('Card that was in ACS ACR1251U PICC').click()
   await app.insert(SAMPLE)
   await expect(app.tab).toContainText('Another card is in the reader')
   await app.button('Review and write…').click()
@@ -201,7 +211,7 @@ test('a wiped card gets its data back from the backup', async ({ app: base }) =>
   await app.expectReply(readingBlock('01'), '00 00 00 00 00 00')
 
   await app.choose(/^Dump:/, 'Open a backup…')
-  await app.dialog.getByRole('button', { name: /5C1DE103/ }).click()
+  await app.dialog.getByRole('button', { name: /\d:\d\d.* MIFARE Classic 1K 5C1DE103$/ }).click()
   await app.button('Write to the card…').click()
   await app.dialog.getByRole('checkbox', { name: /^Data only/ }).check()
   await app.write()

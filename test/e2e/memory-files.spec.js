@@ -1,17 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { expectSound } from './accessibility.js'
 import { expect, test } from './app.js'
-import { fileWith, readingBlock, withMemory } from './memory.js'
-
-const ZEROS = '00'.repeat(16)
-const TRAILER = 'FFFFFFFFFFFFFF078069FFFFFFFFFFFF'
-
-/** A 1K as MIFARE Classic Tool saves it. The last sector was not read. */
-const mct = (block4 = ZEROS, sectors = 15) =>
-  Array.from({ length: sectors }, (_, sector) => {
-    const first = ['01020304040804000000000000000000', block4][sector] ?? ZEROS
-    return `+Sector: ${sector}\n${first}\n${ZEROS}\n${ZEROS}\n${TRAILER}\n`
-  }).join('')
+import { fileWith, mct, reading, readingBlock, TRAILER, withMemory, ZEROS } from './memory.js'
 
 async function withDump(base, content = mct()) {
   const app = withMemory(base)
@@ -27,10 +17,24 @@ test('a dropped dump opens with no reader, and becomes a simulated card', async 
   const app = await withDump(base, mct('AB'.repeat(16)))
   await app.more('Insert as a simulated card')
   await expect(app.header).toContainText('Dump: door.mct')
+  await app.expectReply([...readingBlock('05'), `FF D6 00 05 10 ${'CD'.repeat(16)}`], '90 00')
   await app.button('Remove the card from ACS ACR1252U PICC').click()
   await app.button('Insert a card into ACS ACR1252U PICC').click()
   await expect(app.header).toContainText('Dump: door.mct')
   await app.expectReply(readingBlock('04'), 'AB AB AB AB')
+  await app.expectReply(readingBlock('05'), 'CD CD CD CD')
+})
+
+test('a simulated card goes into an empty reader, or else says what it replaces', async ({ app: base }) => {
+  await base.choose('Add a simulated reader', 'ACS ACR1252U')
+  const app = await withDump(base)
+  await app.button('Remove the card from ACS ACR1252U PICC').click()
+  await app.insert('NTAG213')
+  await app.more('Insert as a simulated card')
+  await expect(app.status).toContainText('Inserted into ACS ACR1252U PICC')
+  await app.selectReader('ACS ACR1251U PICC')
+  await app.more('Insert as a simulated card')
+  await expect(app.status).toContainText('Inserted into ACS ACR1251U PICC, in place of NTAG213')
 })
 
 test('a bad file is named with its fault, a link goes nowhere, and a key file is offered to the keys', async ({
@@ -49,6 +53,40 @@ test('a bad file is named with its fault, a link goes nowhere, and a key file is
   await app.drop('office.keys', '# Doors\nC0FFEE0005AA\nc0ffee0006bb\n')
   await app.press('Add the keys')
   await expect(app.group('Your key files')).toContainText('office.keys 2 keys')
+})
+
+test('the fault of a file stays beside the files dropped with it, and goes with the next work', async ({
+  app: base,
+}) => {
+  const app = withMemory(base)
+  await app.insert('NTAG213')
+  await app.drop('empty.bin', '', 'door.mct', mct())
+  await expect(app.row('Block 0')).toBeVisible()
+  await expect(app.notices).toContainText('empty.bin')
+  await app.drop('gate.mct', mct())
+  await expect(app.notices).toBeEmpty()
+  await app.drop('empty.bin', '')
+  await expect(app.notices).toContainText('empty.bin')
+  await app.button('Write to the card…').click()
+  await expect(app.dialog).toContainText('does not fit the card')
+  await expect(app.page.getByText('empty.bin')).toHaveCount(0)
+})
+
+test('two dumps that are dropped together are compared with each other, and with no other family', async ({
+  app: base,
+}) => {
+  const app = await reading(base, 'NTAG213')
+  await app.drop('old.mct', mct())
+  await app.drop('a.mct', mct(), 'b.mct', mct().replace(TRAILER, `FE${TRAILER.slice(2)}`))
+  await expect(app.button(/^Dump:/)).toContainText('b.mct')
+  await app.showPage('Compare')
+  const picker = app.tab.getByRole('combobox', { name: 'Compare with' })
+  await expect(picker.getByRole('option')).toHaveText(['a.mct', 'old.mct'])
+  // Not even the count tells how much of a masked key is the same.
+  await expect(app.tab).toContainText('6 bytes differ')
+  await expect(app.group('Comparison').locator('[data-likeness=different]')).toHaveText(Array(12).fill('**'))
+  await app.button('Secrets masked').click()
+  await expect(app.group('Comparison').locator('[data-likeness=different]')).toHaveText(['FE', 'FF'])
 })
 
 test('an export says what its format cannot hold, and a comparison keeps unknown apart from different', async ({

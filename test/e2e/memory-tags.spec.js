@@ -1,24 +1,11 @@
 import { expect, test } from './app.js'
-import { ntagJobs, withMemory } from './memory.js'
-
-/** An ACR1252U passes a tag's own commands. */
-async function onAcr1252(base, title) {
-  const app = withMemory(base)
-  await app.choose('Add a simulated reader', 'ACS ACR1252U')
-  await app.insert(title, 'ACS ACR1252U PICC')
-  return app
-}
+import { ntagJobs, onAcr1252, withMemory } from './memory.js'
 
 async function addRecord(app, kind, values) {
   await app.button('Add a record…').click()
   await app.dialog.getByRole('combobox', { name: 'Kind' }).selectOption({ label: kind })
   for (const [label, value] of Object.entries(values)) await app.dialog.getByLabel(label, { exact: true }).fill(value)
   await app.press('Add to the draft')
-}
-
-const readAgain = async (app) => {
-  await app.more('Close this dump')
-  await app.read()
 }
 
 test('an NTAG is read, edited, written, compared and exported', async ({ app }) => {
@@ -39,7 +26,7 @@ test('a password is set with consent, and then has to be given', async ({ app: b
   await app.dialog.getByRole('checkbox').check()
   await app.write()
 
-  await readAgain(app)
+  await app.readAnew()
   await app.button('Enter the password…').click()
   async function present(code) {
     await app.dialog.getByLabel(/^Password/).fill(code)
@@ -115,7 +102,22 @@ for (const [title, format] of [
     await expect(app.group('Changes')).toBeVisible()
     for (const consent of await app.dialog.getByRole('checkbox').all()) await consent.check()
     await app.write()
-    await readAgain(app)
+    await app.readAnew()
     await expect(app.tab.getByRole('listitem')).toHaveText(['TextA message that is longer than one block'])
   })
 }
+
+test('the review of a new message names the step that guards against a pulled tag', async ({ app: base }) => {
+  const app = await onAcr1252(base, 'NTAG213')
+  await app.read()
+  await app.showPage('NDEF')
+  await addRecord(app, 'Text', { Text: 'First' })
+  await app.button('Review and write…').click()
+  await app.write()
+  await addRecord(app, 'Wi-Fi network', { 'Network name': 'Guests', 'Key (optional)': 'zzzzzzzz' })
+  await app.button('Review and write…').click()
+  await expect(app.group('New message').getByRole('listitem')).toHaveText(['Text First', /Guests.*key \*+$/])
+  await expect(app.dialog).toContainText('Page 5 first marks the message as unfinished')
+  await expect(app.dialog).toContainText('Scroll the list')
+  await expect(app.group('Changes').getByTitle('Page 5', { exact: true })).toHaveCount(1)
+})

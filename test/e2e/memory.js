@@ -40,6 +40,9 @@ export function withMemory(app) {
     more,
     goTo,
     pick,
+    box: (label) => dialog.getByLabel(label, { exact: true }),
+    action: (name) => dialog.getByRole('button', { name, exact: true }),
+    consent: () => dialog.getByRole('checkbox', { name: /^I have read/ }).check(),
     notices: app.group('Notices'),
     async insert(title, reader = 'ACS ACR1251U PICC') {
       await app.choose(`Choose a card for ${reader}`, title)
@@ -49,6 +52,11 @@ export function withMemory(app) {
       await app.showTab('Memory')
       await app.button('Read the card').click()
       await expect(app.button('Export, and more')).toBeVisible()
+    },
+    /** As after a new start: nothing of the last reading is left. */
+    async readAnew() {
+      await more('Close this dump')
+      await this.read()
     },
     async type(name, place, text) {
       await goTo(name, place)
@@ -73,21 +81,21 @@ export function withMemory(app) {
       await (await saving).saveAs(file)
       return file
     },
-    /** Whether the page kept the browser from handling it. */
-    drop: (name, content) =>
-      page.evaluate(
-        ([name, content]) => {
-          const dataTransfer = new DataTransfer()
+    /** Takes names and contents in turn, and says whether the page kept the browser from handling them. */
+    drop: (...items) =>
+      page.evaluate((items) => {
+        const dataTransfer = new DataTransfer()
+        while (items.length > 0) {
+          const [name, content] = items.splice(0, 2)
           if (name) dataTransfer.items.add(new File([content], name))
           else dataTransfer.setData('text/uri-list', content)
-          const fire = (type) =>
-            document
-              .querySelector('nav')
-              .dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }))
-          return !fire('dragover') && !fire('drop')
-        },
-        [name, content],
-      ),
+        }
+        const fire = (type) =>
+          document
+            .querySelector('nav')
+            .dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }))
+        return !fire('dragover') && !fire('drop')
+      }, items),
     /** Sends commands in the Console, and checks the last reply. */
     async expectReply(commands, reply) {
       await app.showTab('Console')
@@ -97,6 +105,35 @@ export function withMemory(app) {
     },
   }
 }
+
+/** The app, with a card in the ACR1251U that has been read. */
+export async function reading(base, title) {
+  const app = withMemory(base)
+  await app.insert(title)
+  await app.read()
+  return app
+}
+
+/** An ACR1252U passes a tag's own commands. */
+export async function onAcr1252(base, title) {
+  const app = withMemory(base)
+  await app.choose('Add a simulated reader', 'ACS ACR1252U')
+  await app.insert(title, 'ACS ACR1252U PICC')
+  return app
+}
+
+export const BLANK = 'MIFARE Classic 1K'
+export const SAMPLE = 'MIFARE Classic 1K with sample data'
+
+export const ZEROS = '00'.repeat(16)
+export const TRAILER = 'FFFFFFFFFFFFFF078069FFFFFFFFFFFF'
+
+/** A 1K as MIFARE Classic Tool saves it. The last sector was not read. */
+export const mct = (block4 = ZEROS, sectors = 15) =>
+  Array.from({ length: sectors }, (_, sector) => {
+    const first = ['01020304040804000000000000000000', block4][sector] ?? ZEROS
+    return `+Sector: ${sector}\n${first}\n${ZEROS}\n${ZEROS}\n${TRAILER}\n`
+  }).join('')
 
 export function fileWith(name, content) {
   const file = join(scratch(), name)
@@ -146,7 +183,7 @@ export async function classicJobs(app) {
   await app.pick(() => app.button('Open a dump…').click(), before)
   await expect(app.tab).toContainText('7 bytes differ')
   await page.getByRole('checkbox', { name: 'Only differences' }).check()
-  await expect(app.group('Comparison').getByRole('listitem')).toHaveText([/^4CAFE/, /^548656C6C6F/])
+  await expect(app.group('Comparison').getByRole('listitem')).toHaveText(['Sector 1', /^4CAFE/, /^548656C6C6F/])
 
   await app.choose(/^Dump:/, 'classic-1k-5C1D1024.bin')
   await app.button('Write to the card…').click()
@@ -170,6 +207,8 @@ export async function ntagJobs(app) {
   await app.showPage('Map')
   await app.type('Page 30', 0, 'DEADBEEF')
   await app.button('Review and write…').click()
+  await expect(app.group('New message').getByRole('listitem')).toHaveText(['URI https://example.org'])
+  await expect(app.group('Changes').getByRole('listitem')).toHaveText([/^5/, /^6/, /^7/, /^8/, /^9/, /^30/])
   expect(await app.write()).toContain('Written and read back: pages 5-9, 30.')
   // After the factory's lock control TLV: an NDEF TLV of 16 bytes, with a short URI record whose prefix 04 is https://.
   await app.expectReply(['FF B0 00 05 10'], '34 03 10 D1 01 0C 55 04 65 78 61 6D')

@@ -52,6 +52,27 @@ test('the theme follows the system until one is chosen; it and the panes are rem
   await expect(again.button('Secrets masked')).toBeVisible()
 })
 
+test('the log collapses to its header, stays so, and opens for a search', async ({ app, launch }) => {
+  const height = async ({ log }) => Math.round((await log.boundingBox()).height)
+  const before = await height(app)
+  await app.button('Collapse the log').click()
+  await expect.poll(() => height(app)).toBe(36)
+  await app.page.keyboard.press('Alt+L')
+  await expect(app.log.getByRole('grid')).toBeFocused()
+  expect(await height(app)).toBe(before)
+  await runCommand(app, 'collapse the log')
+  await app.page.setViewportSize({ width: 1024, height: 680 })
+  await app.button('Clear the log').click()
+  await expect(app.log).toContainText('0 lines')
+  await expect.poll(() => height(app)).toBe(36)
+  await app.quit()
+
+  const again = await launch()
+  await expect.poll(() => height(again)).toBe(36)
+  await again.button('Expand the log').click()
+  await expect.poll(() => height(again)).toBe(before)
+})
+
 for (const colorScheme of ['light', 'dark']) {
   test(`at 1024x680 in the ${colorScheme} theme, nothing overflows and axe finds nothing serious`, async ({
     atConsole: app,

@@ -1,5 +1,6 @@
-import { type ComponentProps, type ReactNode, useCallback, useState } from 'react'
+import { type ComponentProps, type ReactNode, useCallback, useMemo, useState } from 'react'
 import { type Problem, toProblem } from '../../../shared/errors.ts'
+import { parseSectors } from '../../../shared/memory/classic/sector-list.ts'
 import { RevealButton } from '../../app/reveal-button.tsx'
 import { useApp } from '../../app/store.ts'
 import { Button } from '../../ui/button.tsx'
@@ -117,3 +118,11 @@ export function useFailure(): [Problem | undefined, (work: () => unknown) => Pro
 export const DATA_ONLY = 'Data only: leave keys, access conditions, locks and configuration as they are'
 
 export const NOT_THERE = 'The card is not in the reader. Put it back to go on.'
+
+/** A box for a list of a Classic's sectors. `sectors` is absent for all of them, and keeps its identity. */
+export function useSectors(label: string) {
+  const [text, setText] = useState('')
+  const { value: sectors, problem } = useMemo(() => tried(() => (text.trim() ? parseSectors(text) : undefined)), [text])
+  const props = { label, value: text, placeholder: 'All, or as in 1, 4-6', 'aria-invalid': Boolean(problem) }
+  return { sectors, problem, props: { ...props, onChange: setText } }
+}

@@ -6,14 +6,14 @@ import { secretName, secretSpan } from '../../../shared/memory/ultralight/protec
 import { readerKey } from '../../../shared/readers.ts'
 import { capitalised } from '../../../shared/text.ts'
 import { useSelectedReader } from '../../readers/store.ts'
-import { Callout } from '../../ui/callout.tsx'
+import { Callout, toneOf } from '../../ui/callout.tsx'
 import { Checkbox } from '../../ui/checkbox.tsx'
 import { readAndShow } from '../actions.ts'
-import { updateBench, useBench, useHolder } from '../bench.ts'
+import { familyIn, updateBench, useBench, useHolder } from '../bench.ts'
 import { unlock } from '../card.ts'
 import { JobBar } from '../job-bar.tsx'
 import { closeDialog, docWith, useMemory } from '../store.ts'
-import { Labelled, NOT_THERE, Sheet, TextBox, useFailure } from './parts.tsx'
+import { Labelled, NOT_THERE, Sheet, TextBox, useFailure, useSectors } from './parts.tsx'
 
 /** What the user can tell Cardscope of the card in the selected reader. */
 export function ReadingDialog() {
@@ -24,9 +24,12 @@ export function ReadingDialog() {
   const [chip, setChip] = useState(bench.chip)
   const [withUnverified, setUnverified] = useState(bench.withUnverified ?? false)
   const [code, setCode] = useState('')
+  const chosen = useSectors('Sectors to read')
   const [failure, guarded] = useFailure()
 
   const family = doc && familyOf(doc.base)
+  const isClassic = (chip ? CHIPS[chip].family : (family ?? familyIn(reader))) === 'classic'
+  const problem = (isClassic && chosen.problem) || undefined
   // A password is for the chip as it was read, so another chip has to be read first.
   const size = doc && family === 'ultralight' && chip === bench.chip ? secretSpan(doc.base)?.length : undefined
   const name = doc && secretName(doc.base)
@@ -37,18 +40,18 @@ export function ReadingDialog() {
   async function go() {
     if (!reader) return
     updateBench(reader, { chip, withUnverified })
-    if (!doc || !hasCode) readAndShow(reader)
+    if (!doc || !hasCode) readAndShow(reader, isClassic ? chosen.sectors : undefined)
     else if (!(await unlock(doc, reader, toHex(bytes)))) return
     closeDialog()
   }
   return (
     <Sheet
-      title={size ? `Chip and ${name}` : 'Name the chip'}
+      title={size ? `Chip and ${name}` : isClassic ? 'Chip and sectors' : 'Name the chip'}
       hasSecrets={Boolean(size)}
       busy={bench.job && reader && <JobBar job={bench.job} reader={reader} />}
       action={{
         label: hasCode ? 'Unlock and read' : 'Read the card',
-        run: Boolean(reader?.card) && !isFaulty && (() => guarded(go)),
+        run: Boolean(reader?.card) && !isFaulty && !problem && (() => guarded(go)),
       }}
     >
       {size && (
@@ -61,6 +64,8 @@ export function ReadingDialog() {
           onChange={setCode}
         />
       )}
+      {isClassic && <TextBox {...chosen.props} />}
+      {problem && <Callout tone="error" {...problem} />}
       <Labelled label="Chip">
         <select
           value={chip ?? ''}
@@ -78,7 +83,7 @@ export function ReadingDialog() {
       <p className="text-muted">
         Name the chip only if you are sure: it decides which parts are taken for keys and locks.
       </p>
-      {family !== 'classic' && (
+      {!isClassic && (
         <Checkbox
           label="Pass the tag's own commands through this reader, though its manual does not say that it can (unverified)"
           checked={withUnverified}
@@ -86,7 +91,7 @@ export function ReadingDialog() {
         />
       )}
       {!reader?.card && <Callout tone="warning" message={NOT_THERE} />}
-      {failure && <Callout tone="error" {...failure} />}
+      {failure && <Callout tone={toneOf(failure)} {...failure} />}
     </Sheet>
   )
 }

@@ -5,9 +5,10 @@ import { listPlaces } from '../../../shared/memory/plan.ts'
 import { Button } from '../../ui/button.tsx'
 import { Callout } from '../../ui/callout.tsx'
 import { Checkbox } from '../../ui/checkbox.tsx'
+import { labelOf } from '../bench.ts'
 import { edit, withImage } from '../draft.ts'
 import { chooseDump } from '../files.ts'
-import { closeDialog, type Doc, docLabel, useMemory } from '../store.ts'
+import { closeDialog, type Doc, useMemory } from '../store.ts'
 import { changedRows } from '../view.ts'
 import { DATA_ONLY, Sheet, tried, useFailure } from './parts.tsx'
 
@@ -40,7 +41,7 @@ export function TakeDialog({ doc }: { doc: Doc }) {
           {!source && <option value="">No other dump is open</option>}
           {others.map((other) => (
             <option key={other.id} value={other.id}>
-              {docLabel(other)}
+              {labelOf(other)}
             </option>
           ))}
         </select>

@@ -1,8 +1,8 @@
-import { useState } from 'react'
-import { fromHex, scanHex, spaced, toHex } from '../../../shared/hex.ts'
+import { fromHex, spaced } from '../../../shared/hex.ts'
 import {
   type Conditions,
   conditionBits,
+  dataRights,
   dataWords,
   decodeAccess,
   encodeAccess,
@@ -11,21 +11,19 @@ import {
   trailerRights,
   trailerWords,
 } from '../../../shared/memory/classic/access.ts'
-import { dataBlocks, groupOf, TRAILER, trailerSpan } from '../../../shared/memory/classic/geometry.ts'
+import { dataBlocks, groupOf, type TRAILER, trailerSpan } from '../../../shared/memory/classic/geometry.ts'
 import { CONTRADICTION } from '../../../shared/memory/classic/parts.ts'
 import { permanentEffects } from '../../../shared/memory/classic/review.ts'
 import { hexAt, isKnown, patched } from '../../../shared/memory/image.ts'
 import { numbered, range } from '../../../shared/numbers.ts'
-import { count } from '../../../shared/text.ts'
 import { Button } from '../../ui/button.tsx'
 import { Callout } from '../../ui/callout.tsx'
 import { edit } from '../draft.ts'
 import { closeDialog, type Doc } from '../store.ts'
+import { useHexBox, useNewSecret } from './hex-boxes.tsx'
 import { Sheet, TextBox } from './parts.tsx'
 
-const LABELS = { A: 'Key A', access: 'Access bits', spare: 'General-purpose byte', B: 'Key B' }
-type PartName = keyof typeof LABELS
-const PARTS = Object.keys(LABELS) as PartName[]
+const KEY_B_HIDDEN = 0b011
 
 /** None of them is permanent. */
 const PRESETS: Record<string, Conditions> = {
@@ -37,7 +35,15 @@ const PRESETS: Record<string, Conditions> = {
   'A spends, B tops up': [0b110, 0b110, 0b110, 0b011],
 }
 
-const accessText = (conditions: Conditions) => spaced(encodeAccess(conditions))
+/** While key B can be read it opens nothing, and conditions that differ only in its rights would read alike. */
+function choiceWords(conditions: Conditions, group: number): string {
+  if (group === 3) return trailerWords(conditions)
+  const words = dataWords(conditions, group)
+  if (!trailerRights(conditions).readKeyB) return words
+  const rights = Object.entries(dataRights(conditions.with(3, KEY_B_HIDDEN) as Conditions, group))
+  const verbs = rights.flatMap(([verb, keys]) => (keys === 'B' ? verb : []))
+  return verbs.length > 0 ? `${words} (a hidden key B could ${verbs.join(' and ')})` : words
+}
 
 interface ConditionsProps {
   sector: number
@@ -50,7 +56,6 @@ function ConditionChoices({ sector, conditions, onChange }: ConditionsProps) {
     (conditions ?? FACTORY_CONDITIONS).with(group, condition) as Conditions
   return range(0, 4).map((group) => {
     const blocks = dataBlocks(sector).filter((block) => groupOf(block) === group)
-    const words = (each: Conditions) => (group < 3 ? dataWords(each, group) : trailerWords(each))
     return (
       <label key={group} className="flex items-center gap-2">
         <span className="w-24 shrink-0 text-muted">{group < 3 ? numbered('Block', blocks) : 'Trailer'}</span>
@@ -62,7 +67,7 @@ function ConditionChoices({ sector, conditions, onChange }: ConditionsProps) {
           {!conditions && <option value="">Not known</option>}
           {range(0, 8).map((condition) => (
             <option key={condition} value={condition}>
-              {conditionBits(condition)}: {words(chosen(group, condition))}
+              {conditionBits(condition)}: {choiceWords(chosen(group, condition), group)}
             </option>
           ))}
         </select>
@@ -83,26 +88,20 @@ function Consequences({ sector, conditions }: { sector: number; conditions: Cond
 }
 
 export function TrailerDialog({ doc, sector }: { doc: Doc; sector: number }) {
-  const held = (name: PartName) => hexAt(doc.draft.image, trailerSpan(sector, name))
-  const [texts, setTexts] = useState(() =>
-    Object.fromEntries(PARTS.map((name) => [name, isKnown(held(name)) ? spaced(held(name)) : ''])),
-  )
-  const setText = (name: PartName, text: string) => setTexts({ ...texts, [name]: text })
-
-  /** An unknown key may stay so, though the trailer cannot be written then. */
-  function hexOf(name: PartName): string | undefined {
-    const { bytes, error } = scanHex(texts[name] ?? '')
-    if (error) return undefined
-    if (bytes.length === 0 && name !== 'access' && !isKnown(held(name))) return held(name)
-    return bytes.length === TRAILER[name].length ? toHex(bytes) : undefined
-  }
-  const faulty = PARTS.find((name) => !hexOf(name))
-  const unknown = PARTS.find((name) => !isKnown(hexOf(name) ?? ''))
-  const access = hexOf('access')
-  const conditions = access ? decodeAccess(fromHex(access)) : undefined
+  const held = (name: keyof typeof TRAILER) => hexAt(doc.draft.image, trailerSpan(sector, name))
+  const keyA = useNewSecret('Key A', held('A'))
+  const access = useHexBox('Access bits', held('access'))
+  const spare = useHexBox('General-purpose byte', held('spare'))
+  const keyB = useNewSecret('Key B', held('B'))
+  const parts = [keyA, access, spare, keyB]
+  const fault = parts.find((part) => part.fault)?.fault
+  const hasAccess = access.hex && isKnown(access.hex)
+  const conditions = hasAccess ? decodeAccess(fromHex(access.hex ?? '')) : undefined
+  const trailer = parts.map(({ hex }) => hex).join('')
+  const setConditions = (chosen: Conditions) => access.props.onChange(spaced(encodeAccess(chosen)))
 
   function apply() {
-    edit(doc, patched(doc.draft.image, trailerSpan(sector, 'A').offset, PARTS.map(hexOf).join('')))
+    edit(doc, patched(doc.draft.image, trailerSpan(sector, 'A').offset, trailer))
     closeDialog()
   }
   return (
@@ -110,48 +109,30 @@ export function TrailerDialog({ doc, sector }: { doc: Doc; sector: number }) {
       wide
       hasSecrets
       title={`Keys and access of sector ${sector}`}
-      action={{ label: 'Change the draft', run: !faulty && conditions && apply }}
+      action={{ label: 'Change the draft', run: !fault && conditions && apply }}
     >
       <div className="grid grid-cols-[3fr_2fr_2.5fr_3fr] gap-2">
-        {PARTS.map((name) => (
-          <TextBox
-            key={name}
-            label={LABELS[name]}
-            isSecret={name === 'A' || name === 'B'}
-            value={texts[name]}
-            placeholder={isKnown(held(name)) ? undefined : 'Not known'}
-            aria-invalid={!hexOf(name) || (name === 'access' && !conditions)}
-            className="font-mono"
-            onChange={(text) => setText(name, text)}
-          />
-        ))}
+        {keyA.box}
+        <TextBox {...access.props} aria-invalid={!conditions} />
+        <TextBox {...spare.props} />
+        {keyB.box}
       </div>
       <fieldset aria-label="Common conditions" className="flex flex-wrap gap-1.5">
         {Object.entries(PRESETS).map(([title, preset]) => (
-          <Button
-            key={title}
-            aria-pressed={conditions?.join() === preset.join()}
-            onClick={() => setText('access', accessText(preset))}
-          >
+          <Button key={title} aria-pressed={conditions?.join() === preset.join()} onClick={() => setConditions(preset)}>
             {title}
           </Button>
         ))}
       </fieldset>
-      <ConditionChoices
-        sector={sector}
-        conditions={conditions}
-        onChange={(chosen) => setText('access', accessText(chosen))}
-      />
-      {faulty && (
-        <Callout tone="error" message={`${LABELS[faulty]}: give ${count(TRAILER[faulty].length, 'byte')} in hex.`} />
-      )}
-      {access && !conditions && (
+      <ConditionChoices sector={sector} conditions={conditions} onChange={setConditions} />
+      {fault && <Callout tone="error" message={fault} />}
+      {hasAccess && !conditions && (
         <Callout tone="error" message={CONTRADICTION} advice="Correct them, or choose the conditions above." />
       )}
-      {unknown && (
+      {!isKnown(trailer) && (
         <Callout
           tone="warning"
-          message={`${LABELS[unknown]} is not known. A trailer is written whole, so give the old one or a new one.`}
+          message="A trailer is written whole. For each part that is not known, give the old value or a new one."
         />
       )}
       {conditions && <Consequences sector={sector} conditions={conditions} />}

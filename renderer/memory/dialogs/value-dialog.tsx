@@ -12,7 +12,7 @@ import { planValue } from '../../../shared/memory/classic/value-plan.ts'
 import { bytesAt, type Image, patched } from '../../../shared/memory/image.ts'
 import { risksOf } from '../../../shared/memory/plan.ts'
 import { grouped } from '../../../shared/text.ts'
-import { Callout } from '../../ui/callout.tsx'
+import { Callout, toneOf } from '../../ui/callout.tsx'
 import { Checkbox } from '../../ui/checkbox.tsx'
 import { Segmented } from '../../ui/segmented.tsx'
 import { useBench, useHolder } from '../bench.ts'
@@ -121,7 +121,7 @@ export function ValueDialog({ doc, block }: { doc: Doc; block: number }) {
         </Callout>
       ))}
       {problem && text && <Callout tone="warning" {...problem} />}
-      {failure && <Callout tone="error" {...failure} />}
+      {failure && <Callout tone={toneOf(failure)} {...failure} />}
     </Sheet>
   )
 }

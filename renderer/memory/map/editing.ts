@@ -6,6 +6,7 @@ import { sectorOf } from '../../../shared/memory/classic/geometry.ts'
 import { familyOf } from '../../../shared/memory/dump.ts'
 import type { Row } from '../../../shared/memory/family.ts'
 import { byteCount, type Image, patched, UNKNOWN } from '../../../shared/memory/image.ts'
+import { type PageKind, pageKind, secretName, secretSpan } from '../../../shared/memory/ultralight/protection.ts'
 import { capitalised, count } from '../../../shared/text.ts'
 import { useApp } from '../../app/store.ts'
 import { copy } from '../../ui/clipboard.ts'
@@ -80,9 +81,21 @@ function copyText(doc: Doc): void {
 export const copySelection = (doc: Doc): void =>
   cursorIn(doc).column === 'text' ? copyText(doc) : copy(spaced(selectedPairs(doc).join('')), 'the selection')
 
+type Editor = { title: string; run(): void }
+
+const PROTECTION_PAGES: PageKind[] = ['config0', 'config1', 'password', 'pack', 'auth0', 'auth1', 'key']
+
+export const protectionEditor = (doc: Doc): Editor | undefined =>
+  secretSpan(doc.draft) && {
+    title: `Protect the tag with a ${secretName(doc.draft)}…`,
+    run: () => openDialog(doc, { kind: 'protect' }),
+  }
+
 /** The form for a row, if it has one. */
-export function rowEditor(doc: Doc, { kind, address }: Row): { title: string; run(): void } | undefined {
-  if (familyOf(doc.draft) !== 'classic' || kind === 'fixed') return undefined
+export function rowEditor(doc: Doc, { kind, address }: Row): Editor | undefined {
+  const family = familyOf(doc.draft)
+  if (family === 'ultralight' && PROTECTION_PAGES.includes(pageKind(doc.draft, address))) return protectionEditor(doc)
+  if (family !== 'classic' || kind === 'fixed') return undefined
   const sector = sectorOf(address)
   return kind === 'guarded'
     ? {

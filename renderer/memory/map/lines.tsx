@@ -8,7 +8,7 @@ import type { Group, Row } from '../../../shared/memory/family.ts'
 import { capitalised } from '../../../shared/text.ts'
 import { Button } from '../../ui/button.tsx'
 import type { Doc } from '../store.ts'
-import { isChanged, LINE_HEIGHT, offsetsIn, shownPairs, USE_COLOURS, viewOf } from '../view.ts'
+import { isChanged, LINE_HEIGHT, offsetsIn, shownPairs, USE_COLOURS, viewOf, wholeSecrets } from '../view.ts'
 import { type Cursor, selectionOf } from './cursor.ts'
 import { rowEditor } from './editing.ts'
 
@@ -74,6 +74,10 @@ export function GroupLine({ doc, group, index, cursor }: LineProps) {
 export function RowLine({ doc, group, row, index, cursor, lit, reveal }: LineProps & { row: Row }) {
   const { uses, width, digits } = viewOf(doc.draft)
   const pairs = shownPairs(doc, row, reveal)
+  const marks = wholeSecrets(
+    offsetsIn(row).map((offset) => (isChanged(doc, { offset, length: 1 }) ? 'different' : 'same')),
+    pairs,
+  )
   const selection = selectionOf(cursor)
   const faults = [...walk(row.parts)].filter(({ warning }) => warning)
   const warning = faults[0]?.warning
@@ -84,7 +88,7 @@ export function RowLine({ doc, group, row, index, cursor, lit, reveal }: LinePro
     const isHex = column === 'hex'
     const isTyping = cursor.digit && offset === cursor.at
     const isFaulty = faults.some((fault) => covers(fault, place))
-    const changed = isChanged(doc, { offset, length: 1 })
+    const changed = marks[place] === 'different'
     const isLit = lit && covers(lit, offset)
     const hasWash = isHex && use !== 'data' && use !== 'unknown'
     const classes = [
