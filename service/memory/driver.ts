@@ -22,6 +22,8 @@ export interface ReadOptions {
   secret?: Uint8Array
   /** An earlier reading. If it is of this tag, the password that it has is presented again where that is needed. */
   seen?: Dump
+  /** The earlier passwords that tags have since refused. Each further attempt would use up a try. */
+  stale?: Set<string>
   /** `data` looks for no key that reading can do without, and `ndef` stops once it has the message. */
   scope?: 'all' | 'data' | 'ndef'
 }

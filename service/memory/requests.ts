@@ -41,6 +41,7 @@ export class MemoryRequests {
   readonly #manager: ReaderManager
   readonly #events: Emitter<ServiceEvent>
   readonly #jobs = new Map<string, { controller: AbortController; done: Promise<unknown> }>()
+  readonly #stale = new Set<string>()
 
   constructor(manager: ReaderManager, keys: KeyStore, backups: Backups, events: Emitter<ServiceEvent>) {
     this.#manager = manager
@@ -61,6 +62,7 @@ export class MemoryRequests {
         ...this.keys.search(keys, like),
         chip: chip ?? undefined,
         seen,
+        stale: this.#stale,
         sectors,
       })
       await this.keys.remember(report.dump)
@@ -78,7 +80,9 @@ export class MemoryRequests {
     const secret = secretFrom(seen, fromHex(code))
     const risk = riskOfTry(seen)
     if (risk && !agreed.includes(risk)) return { risks: [risk], isGrave: true }
-    return this.#job(reader, withUnverified, (session, job) => readTag(session, { ...job, ...namedIn(seen), secret }))
+    return this.#job(reader, withUnverified, (session, job) =>
+      readTag(session, { ...job, ...namedIn(seen), secret, stale: this.#stale }),
+    )
   }
 
   write(input: Input<'memory.write'>): Promise<WriteReport> {
@@ -132,7 +136,7 @@ export class MemoryRequests {
     return this.#job(reader, withUnverified, async (session, job) => {
       const onProgress = ({ fraction }: Progress) =>
         job.onProgress?.({ text: 'Reading the card for its backup', fraction })
-      const again = { ...namedIn(seen), hints: () => keysOnSectors(seen), seen }
+      const again = { ...namedIn(seen), hints: () => keysOnSectors(seen), seen, stale: this.#stale }
       const card = await readTag(session, { ...job, ...again, onProgress })
         .then(requireWhole)
         .catch(beforeWriting)

@@ -1,5 +1,5 @@
 import { concat, equal, fromLittleEndian } from '../../shared/bytes.ts'
-import { CardscopeError } from '../../shared/errors.ts'
+import { CardscopeError, hasCode } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
 import { CHIPS, type ChipId } from '../../shared/memory/chips.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
@@ -128,13 +128,15 @@ async function present(tag: UltralightTag, secret: Uint8Array, isHeard: boolean)
 export async function readUltralight(
   port: TagPort,
   dump: Dump,
-  { chip, secret, seen, scope }: ReadOptions,
+  { chip, secret, seen, stale, scope }: ReadOptions,
 ): Promise<void> {
   const tag = new UltralightTag(port)
   const canAsk = await port.radio.reaches('mifare')
   const told = canAsk ? await askChip(tag, dump) : undefined
   if (told && chip && chip !== told) throw wrongChip(chip, `it calls itself ${CHIPS[told].title}`)
   dump.chip = told ?? dump.chip
+
+  const pairOf = (password: Uint8Array) => `${dump.uid} ${toHex(password)}`
 
   async function readAll(known: Image): Promise<Uint8Array> {
     const read = await readPages(tag, told ? modelOf(dump).pages : MOST_PAGES, (part) => {
@@ -149,11 +151,18 @@ export async function readUltralight(
   }
 
   const read = await readAll(secret ? await present(tag, secret, Boolean(told)) : '')
+  if (secret) stale?.delete(pairOf(secret))
   const { from } = protectionOf(dump)
   const isProtected = from < pagesIn(dump.image)
   const proven = !secret && seen?.uid === dump.uid && seen.chip === dump.chip ? secretOf(seen) : undefined
   if (proven && !isProtected) fill(dump, read, toHex(proven))
-  else if (proven && told) await readAll(await present(tag, proven, true))
+  else if (proven && told && !stale?.has(pairOf(proven))) {
+    const known = await present(tag, proven, true).catch((error) => {
+      if (hasCode(error, 'refused')) stale?.add(pairOf(proven))
+      throw error
+    })
+    await readAll(known)
+  }
   if (told && dump.version && scope !== 'ndef') await readExtras(tag, dump)
 
   if (dump.guessed && !canAsk)

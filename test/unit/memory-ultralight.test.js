@@ -339,3 +339,14 @@ test('reading again presents the password of an earlier reading, but never to an
   tag.wire.length = 0
   expect([await tag.read({ seen: { ...dump, uid: '04000000000000' } }), tag.sent(TRIES)]).toEqual([locked, []])
 })
+
+test('a password that has changed since it was given costs one try, however often the write is asked for', async () => {
+  const tag = await guarded('acr122u', 4, '00')
+  const { dump } = await tag.unlock(await tag.read(), PASSWORD)
+  expect(tag.ask(`FF00000007D4421B${PASSWORD}`, 'FFD6002B04CAFEBABE')).toBe('9000')
+  tag.wire.length = 0
+  const write = () => expect(tag.write(dump, edited(dump, { 8: '11111111' }))).rejects.toThrow('password')
+  await write()
+  await write()
+  expect([tag.sent(TRIES).length, tag.sent(WRITES)]).toEqual([1, []])
+})
