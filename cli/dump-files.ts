@@ -1,8 +1,8 @@
 import { CardscopeError, hasCode } from '../shared/errors.ts'
 import { type FormatId, formatForName, MAX_DUMP_BYTES, readDump, writeDump } from '../shared/formats/dumps.ts'
 import { MAX_KEY_FILE_BYTES, readKeys, writeKeys } from '../shared/formats/keys.ts'
-import { keysIn } from '../shared/memory/classic/sector.ts'
-import { type Dump, familyOf } from '../shared/memory/dump.ts'
+import { keysOfDump } from '../shared/memory/classic/sector.ts'
+import type { Dump } from '../shared/memory/dump.ts'
 import { readBinaryFile, requireWritable, writeBinaryFile } from './files.ts'
 import { warn } from './output.ts'
 
@@ -46,7 +46,7 @@ function keysOrDump(bytes: Uint8Array): string[] {
 function dumpKeys(bytes: Uint8Array): string[] {
   try {
     const { dump } = readDump(bytes)
-    return familyOf(dump) === 'classic' ? keysIn(dump.image) : []
+    return keysOfDump(dump)
   } catch {
     return []
   }

@@ -23,6 +23,10 @@ export function requireHex(text: string): Uint8Array {
   return bytes
 }
 
+/** The bytes in the arguments, or for `-` on standard input. */
+export const hexIn = async (args: string[]): Promise<Uint8Array> =>
+  requireHex(meansStdin(args) ? await readStdin() : args.join(' '))
+
 /** Says which of several inputs an error is about. */
 export function rethrowAt(place: string, error: unknown): never {
   throw error instanceof CardscopeError

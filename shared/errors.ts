@@ -97,3 +97,12 @@ export function fromReply<T>(reply: Reply<T>): T {
   if (!reply.ok) throw CardscopeError.from(reply.problem)
   return reply.value
 }
+
+/** What some work gives, or why it gives nothing: for a form as it is being filled in. */
+export function tried<T>(work: () => T): { value: T; problem?: never } | { value?: never; problem: Problem } {
+  try {
+    return { value: work() }
+  } catch (error) {
+    return { problem: toProblem(error) }
+  }
+}

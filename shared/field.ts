@@ -79,3 +79,6 @@ export function decoded(fields: Field[]): Decoded {
 
 export const covers = (span: Span, offset: number): boolean =>
   offset >= span.offset && offset < span.offset + span.length
+
+export const bytesIn = (bytes: Uint8Array, { offset, length }: Span): Uint8Array =>
+  bytes.subarray(offset, offset + length)

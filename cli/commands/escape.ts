@@ -4,13 +4,13 @@ import { risksOfCommand } from '../../shared/control/changes.ts'
 import { findOperation } from '../../shared/control/describe.ts'
 import { reviewHazard } from '../consent.ts'
 import { controlLines } from '../exchange-output.ts'
-import { meansStdin, readStdin, requireHex } from '../input.ts'
+import { hexIn } from '../input.ts'
 import { print, printJson, warn } from '../output.ts'
 import { type ReaderOptions, withReader } from '../reader-port.ts'
 
 /** The bytes go out as written, and nothing else reaches the reader. */
 export async function sendEscape(args: string[], options: ReaderOptions): Promise<void> {
-  const command = requireHex(meansStdin(args) ? await readStdin() : args.join(' '))
+  const command = await hexIn(args)
   const exchange = await withReader(options, async (port) => {
     const { notes, reportedAtr } = port.session
     await reviewHazard(escapeHazard(command, reportedAtr), options)

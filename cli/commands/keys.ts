@@ -1,8 +1,7 @@
 import { basename } from 'node:path'
 import { CardscopeError } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
-import { DEFAULT_KEYS, keysIn } from '../../shared/memory/classic/sector.ts'
-import { familyOf } from '../../shared/memory/dump.ts'
+import { DEFAULT_KEYS, keysOfDump } from '../../shared/memory/classic/sector.ts'
 import { count } from '../../shared/text.ts'
 import { readDumpFile, readKeyFile, writeKeyFile } from '../dump-files.ts'
 import { requireWritable } from '../files.ts'
@@ -54,7 +53,7 @@ export async function forget(text: string): Promise<void> {
 export async function extract(from: string, to: string): Promise<void> {
   requireWritable(to, [from])
   const { dump } = await readDumpFile(from)
-  const keys = familyOf(dump) === 'classic' ? keysIn(dump.image) : []
+  const keys = keysOfDump(dump)
   if (keys.length === 0) throw new CardscopeError('bad-request', `${from} holds no MIFARE Classic key.`)
   await writeKeyFile(to, keys)
   say(`Saved ${count(keys.length, 'key')} as ${to}.`)

@@ -8,7 +8,7 @@ import type { Dump } from '../../shared/memory/dump.ts'
 import { hexAt, patchedAll } from '../../shared/memory/image.ts'
 import { maskedImage } from '../../shared/memory/map.ts'
 import { type Plan, reasonsOf, requireFeasible, risksOf } from '../../shared/memory/plan.ts'
-import { summaryOf, type WriteReport } from '../../shared/memory/reports.ts'
+import { isWritten, summaryOf, type WriteReport } from '../../shared/memory/reports.ts'
 import { capitalised } from '../../shared/text.ts'
 import { requireConsent } from '../consent.ts'
 import { writeDumpFile } from '../dump-files.ts'
@@ -51,9 +51,7 @@ function showReport(report: WriteReport, { json }: ChangeOptions, extra: object)
     outcome,
     interim: isInterim,
   }))
-  const written = steps.filter(
-    ({ outcome }) => outcome === 'verified' || outcome === 'unverified' || outcome === 'differs',
-  )
+  const written = steps.filter(({ outcome }) => isWritten(outcome) || outcome === 'differs')
   if (json) {
     printJson({
       uid: dump.uid,

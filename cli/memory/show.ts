@@ -1,17 +1,15 @@
 import { pairs, shownCharacter, spaced } from '../../shared/hex.ts'
+import { maskHex } from '../../shared/mask.ts'
 import { type Dump, titleOf } from '../../shared/memory/dump.ts'
 import type { Group } from '../../shared/memory/family.ts'
-import { hexAt, type Image, UNKNOWN, unknownBytes } from '../../shared/memory/image.ts'
-import { mapOf, maskedImage } from '../../shared/memory/map.ts'
+import { hexAt, type Image, unknownBytes } from '../../shared/memory/image.ts'
+import { mapOf } from '../../shared/memory/map.ts'
 import { describeRecord, recordJson } from '../../shared/ndef/describe.ts'
 import type { NdefRecord } from '../../shared/ndef/record.ts'
 import type { CommonOptions } from '../options.ts'
 import { columns, print, printJson, say, warn } from '../output.ts'
 
-const asText = (hex: Image) =>
-  pairs(hex)
-    .map((pair) => (pair === UNKNOWN ? '?' : shownCharacter(pair)))
-    .join('')
+const asText = (hex: Image) => pairs(hex).map(shownCharacter).join('')
 
 function groupLines({ title, note, rows }: Group, image: Image): string[] {
   const width = Math.max(...rows.map(({ length }) => length))
@@ -49,7 +47,7 @@ export function showDump(dump: Dump, { json, reveal }: CommonOptions, withBytes 
   } else {
     print(map.title, ...columns(map.facts.map(([label, value]) => [`  ${label}`, value])))
     if (map.ndef.records?.length) print('', ...recordLines(map.ndef.records, reveal))
-    const shown = maskedImage(dump, reveal)
+    const shown = reveal ? image : maskHex(image, map.secrets)
     for (const group of withBytes ? map.groups : []) print(...groupLines(group, shown))
     if (withBytes && shown !== image) say('Secrets are masked; --reveal shows them.')
   }

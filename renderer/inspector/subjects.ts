@@ -12,7 +12,7 @@ import { duration } from '../../shared/text.ts'
 import type { Section, Subject } from './store.ts'
 
 /** `secrets` are known from the conversation; without them, the decoder's own findings count. */
-function section(name: string, hex: string, decode: (bytes: Uint8Array) => Decoded, secrets?: Span[]): Section {
+export function section(name: string, hex: string, decode: (bytes: Uint8Array) => Decoded, secrets?: Span[]): Section {
   const { fields } = decode(fromHex(hex))
   return { name, hex, fields, secrets: secrets ?? secretSpans(fields) }
 }

@@ -9,7 +9,7 @@ import { isSameReader, type ReaderId, type ReaderInfo, readerKey } from '../../s
 import { useApp } from '../app/store.ts'
 import { identityOf, useIdentity } from '../card/identity.ts'
 import { pinSelection, track, useReaders } from '../readers/store.ts'
-import { type Doc, docLabel, docWith, updateDoc, useMemory } from './store.ts'
+import { type Doc, docWith, updateDoc, useMemory } from './store.ts'
 
 /** What goes on at one reader. */
 interface Bench {
@@ -57,7 +57,8 @@ export const readerOf = (doc?: Doc, { readers } = useReaders.getState()) =>
 export const holds = (reader: ReaderInfo | undefined, doc?: Doc, uid = identityOf(reader)?.uid) =>
   Boolean(reader?.card && doc && (reader.card.insertion === doc.insertion || (uid && uid === doc.base.uid)))
 
-export const labelOf = (doc: Doc): string => docLabel(doc, !holds(readerOf(doc), doc))
+export const labelOf = (doc: Doc): string =>
+  doc.reader ? `Card ${holds(readerOf(doc), doc) ? '' : 'that was '}in ${doc.name}` : doc.name
 
 /** The document's reader, while that holds the very card that was read. */
 export function useHolder(doc?: Doc): ReaderInfo | undefined {

@@ -1,6 +1,6 @@
 import { Columns2, FolderOpen } from 'lucide-react'
 import { useEffect, useMemo, useState } from 'react'
-import { compareDumps, type Likeness, type RowPair } from '../../shared/memory/diff.ts'
+import { compareDumps, type Likeness, type RowPair, requireSameFamily } from '../../shared/memory/diff.ts'
 import { familyOf } from '../../shared/memory/dump.ts'
 import { readerKey } from '../../shared/readers.ts'
 import { capitalised, count, grouped } from '../../shared/text.ts'
@@ -99,8 +99,7 @@ export function CompareView({ doc }: { doc: Doc }) {
 
   function choose(picked?: Doc) {
     if (!picked) return
-    // Throws for a chip of another family.
-    compareDumps(doc.draft, picked.draft)
+    requireSameFamily(doc.draft, picked.draft)
     useMemory.setState({ other: picked.id })
   }
   async function read() {

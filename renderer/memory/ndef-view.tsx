@@ -1,9 +1,8 @@
 import { ArrowDown, ArrowUp, Lock, Nfc, Pencil, Plus, Trash2 } from 'lucide-react'
 import { useEffect } from 'react'
 import { toHex } from '../../shared/hex.ts'
-import { secretSpans } from '../../shared/mask.ts'
 import { familyOf } from '../../shared/memory/dump.ts'
-import { formatted, withMessage } from '../../shared/memory/ndef.ts'
+import { formatted, isStartUnread, withMessage } from '../../shared/memory/ndef.ts'
 import { lacksNdefApplication } from '../../shared/memory/type4/index.ts'
 import { decodeNdef } from '../../shared/ndef/decode.ts'
 import { describeRecord, IN_BRIEF } from '../../shared/ndef/describe.ts'
@@ -12,6 +11,7 @@ import type { NdefRecord } from '../../shared/ndef/record.ts'
 import { count, grouped, visible } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
 import { inspect } from '../inspector/store.ts'
+import { section } from '../inspector/subjects.ts'
 import { Badge } from '../ui/badge.tsx'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
@@ -23,7 +23,7 @@ import { addNdefApplication } from './card.ts'
 import { tryEdit } from './draft.ts'
 import { type Doc, openDialog, showKeys } from './store.ts'
 import { UnlockButton } from './unlock-button.tsx'
-import { offsetsIn, viewOf } from './view.ts'
+import { viewOf } from './view.ts'
 
 const MOST_RECORDS_SHOWN = 200
 
@@ -101,16 +101,13 @@ function Unread({ doc }: { doc: Doc }) {
 }
 
 export function NdefView({ doc }: { doc: Doc }) {
-  const { ndef, rows, uses } = viewOf(doc.draft)
+  const { ndef, rows } = viewOf(doc.draft)
   const { place, bytes, records, warnings, isPartial } = ndef
   useEffect(() => {
     if (!bytes?.length) return inspect(null)
-    const { fields } = decodeNdef(bytes)
-    const section = { name: 'Message', hex: toHex(bytes), fields, secrets: secretSpans(fields) }
-    inspect({ title: 'NDEF', note: doc.name, sections: [section] })
+    inspect({ title: 'NDEF', note: doc.name, sections: [section('Message', toHex(bytes), decodeNdef)] })
   }, [bytes, doc.name])
-  // The first rows say whether a tag is formatted.
-  const isShut = rows.slice(0, 4).some((row) => offsetsIn(row).every((at) => uses[at] === 'unknown'))
+  const isShut = isStartUnread(doc.draft.image, rows)
   if (isPartial || (!place && isShut)) return <Unread doc={doc} />
   if (!place) return <Unformatted doc={doc} />
 

@@ -83,9 +83,6 @@ export function shownDoc(state = useMemory.getState(), { selected } = useReaders
 
 export const useShownDoc = (): Doc | undefined => shownDoc(useMemory(), useReaders())
 
-export const docLabel = ({ reader, name }: Doc, hasLeft = false): string =>
-  reader ? `Card ${hasLeft ? 'that was ' : ''}in ${name}` : name
-
 export const isEdited = ({ base, draft }: Doc): boolean => base.image !== draft.image
 
 export const newDoc = (id: string, name: string, base: Dump, notes: string[]): Doc => ({

@@ -5,7 +5,7 @@ import { escapeSecrets } from '../../shared/control/carried-apdu.ts'
 import type { ActionReport } from '../../shared/control/panel.ts'
 import { type Input, isRun } from '../../shared/control/parts.ts'
 import type { Arguments } from '../../shared/control/write-message.ts'
-import { type Problem, toProblem } from '../../shared/errors.ts'
+import { tried } from '../../shared/errors.ts'
 import type { Span } from '../../shared/field.ts'
 import { spaced, toHex } from '../../shared/hex.ts'
 import { maskHex } from '../../shared/mask.ts'
@@ -28,14 +28,6 @@ interface ActionFormProps {
   prompt?: string
   /** The bytes for these arguments. Throws if they are not allowed. */
   build(args: Arguments): Uint8Array
-}
-
-function tryBuilding(build: ActionFormProps['build'], args: Arguments): { bytes?: Uint8Array; problem?: Problem } {
-  try {
-    return { bytes: build(args) }
-  } catch (error) {
-    return { problem: toProblem(error) }
-  }
 }
 
 function Result({ reader, report: { exchange, facts } }: { reader: ReaderInfo; report: ActionReport }) {
@@ -65,7 +57,7 @@ export function ActionForm({ reader, action, inputs, prompt, build }: ActionForm
   const { args, isRunning, ...outcome } = useForm(reader, action.id)
   const form = useWanted<HTMLFormElement>(action.id)
   const reveal = useApp((state) => state.reveal)
-  const { bytes, problem } = tryBuilding(build, args)
+  const { value: bytes, problem } = tried(() => build(args))
   const command = bytes && spaced(maskHex(toHex(bytes), reveal ? [] : escapeSecrets(bytes)))
 
   function submit(event: FormEvent) {
@@ -78,7 +70,7 @@ export function ActionForm({ reader, action, inputs, prompt, build }: ActionForm
   const secretsOf =
     (key: string) =>
     (typed: Uint8Array): Span[] => {
-      const command = tryBuilding(build, { ...args, [key]: toHex(typed) }).bytes
+      const command = tried(() => build({ ...args, [key]: toHex(typed) })).value
       if (!command) return commandSecrets(typed)
       return escapeSecrets(command).map(({ offset, length }) => ({
         offset: offset - (command.length - typed.length),

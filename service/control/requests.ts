@@ -3,16 +3,16 @@ import { registersOf } from '../../shared/control/catalogue.ts'
 import { planChanges, planDefaults } from '../../shared/control/changes.ts'
 import type { Question } from '../../shared/control/panel.ts'
 import { isPinAction } from '../../shared/control/pin-pad.ts'
-import { CardscopeError } from '../../shared/errors.ts'
 import { fromHex, toHex } from '../../shared/hex.ts'
-import { type ReaderId, readerKey } from '../../shared/readers.ts'
+import type { ReaderId } from '../../shared/readers.ts'
 import type { ReaderManager } from '../manager.ts'
+import { StoppableJobs } from '../stoppable-jobs.ts'
 import { actionOf, perform } from './actions.ts'
 import { identifyReader, readAttributes } from './identify.ts'
 import { enterPin } from './pin.ts'
 import { type ReaderPort, withPort } from './port.ts'
 import { type Confirm, changeRegisters, readRegisters } from './registers.ts'
-import { TRANSFER_CANCELLED, transfer, windDown } from './transfer.ts'
+import { TRANSFER_CANCELLED, transfer } from './transfer.ts'
 
 /** Stops a task that would take a risk which the user has not accepted, and gives the question to put to them. */
 async function askingFirst<T>(agreed: string[], task: (confirm: Confirm) => Promise<T>): Promise<T | Question> {
@@ -32,7 +32,7 @@ async function askingFirst<T>(agreed: string[], task: (confirm: Confirm) => Prom
 /** The Reader tab's requests. */
 export class ReaderRequests {
   readonly #manager: ReaderManager
-  readonly #transfers = new Map<string, { controller: AbortController; done: Promise<unknown> }>()
+  readonly #transfers = new StoppableJobs('in a transfer', TRANSFER_CANCELLED)
 
   constructor(manager: ReaderManager) {
     this.#manager = manager
@@ -76,27 +76,18 @@ export class ReaderRequests {
     { reader, message, waitMs }: Input<'reader.transfer'>,
     onStep: (text: string) => void,
   ): Promise<string> {
-    const key = readerKey(reader)
-    if (this.#transfers.has(key))
-      throw new CardscopeError('reader-attached', `${reader.name} is already in a transfer.`)
-    const controller = new AbortController()
-    const options = { message: message === null ? null : fromHex(message), waitMs, signal: controller.signal, onStep }
-    const done = this.#run(reader, (port) => transfer(port, options))
-    this.#transfers.set(key, { controller, done })
-    return toHex(await done.finally(() => this.#transfers.delete(key)))
+    const options = { message: message === null ? null : fromHex(message), waitMs, onStep }
+    const start = (signal: AbortSignal) => this.#run(reader, (port) => transfer(port, { ...options, signal }))
+    return toHex(await this.#transfers.run(reader, start))
   }
 
   /** A transfer is first asked to stop, so that it can put the reader back into card mode. */
   cancel(reader: ReaderId): void {
-    const controller = this.#transfers.get(readerKey(reader))?.controller
-    if (controller && !controller.signal.aborted) controller.abort(TRANSFER_CANCELLED)
-    else this.#manager.cancel(reader)
+    if (!this.#transfers.stop(reader)) this.#manager.cancel(reader)
   }
 
-  async stopTransfers(): Promise<void> {
-    const transfers = [...this.#transfers.values()]
-    for (const { controller } of transfers) controller.abort(TRANSFER_CANCELLED)
-    await windDown(transfers.map(({ done }) => done))
+  stopTransfers(): Promise<void> {
+    return this.#transfers.stopAll()
   }
 
   #run<T>(reader: ReaderId, task: (port: ReaderPort) => Promise<T>): Promise<T> {

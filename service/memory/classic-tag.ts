@@ -1,3 +1,4 @@
+import { MIFARE } from '../../shared/apdu/tag-commands.ts'
 import { littleEndian } from '../../shared/bytes.ts'
 import { BLOCK_BYTES } from '../../shared/cards/storage.ts'
 import { CardscopeError } from '../../shared/errors.ts'
@@ -7,7 +8,7 @@ import type { ValueCommand } from '../../shared/memory/classic/value.ts'
 import { type Image, isKnown, unknownImage } from '../../shared/memory/image.ts'
 import { isUnknownCommand, OK, type TagPort } from './port.ts'
 
-const KEY_CODES = { A: 0x60, B: 0x61 }
+const KEY_CODES = { A: MIFARE.authenticateA, B: MIFARE.authenticateB }
 const VALUE_CODES = { store: 0, increment: 1, decrement: 2, copy: 3 }
 
 /** P2 of LOAD KEY, and the key's number in AUTHENTICATE. */

@@ -1,11 +1,11 @@
 import { CardscopeError } from '../../shared/errors.ts'
 import { type Keys, trailerRights } from '../../shared/memory/classic/access.ts'
-import { sectorOf, TRAILER, trailerBlock } from '../../shared/memory/classic/geometry.ts'
+import { sectorOf, TRAILER, trailerBlock, trailerSpan } from '../../shared/memory/classic/geometry.ts'
 import { trailerWriters } from '../../shared/memory/classic/review.ts'
 import { blockRights, conditionsOf, keyOf, usableKey } from '../../shared/memory/classic/sector.ts'
 import { valueKeys } from '../../shared/memory/classic/value-plan.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
-import { hexAt, type Image, isKnown, patched } from '../../shared/memory/image.ts'
+import { hexAt, type Image, isKnown, patched, unknownImage } from '../../shared/memory/image.ts'
 import type { Step } from '../../shared/memory/plan.ts'
 import { ClassicReading } from './classic-read.ts'
 import { ClassicTag, type Key } from './classic-tag.ts'
@@ -14,6 +14,8 @@ import type { TagPort } from './port.ts'
 
 /** A reader takes up to 15, but each block of a command under way is in doubt if the card is pulled. */
 const MOST_BLOCKS_WRITTEN = 3
+
+const UNKNOWN_KEY = unknownImage(TRAILER.A.length)
 
 function keyAmong({ image }: Dump, sector: number, keys: Keys = ''): Key | undefined {
   const type = usableKey(image, sector, keys)
@@ -92,11 +94,11 @@ class ClassicWriter implements TagWriter {
     this.#tag.forget()
     const read = first && (await this.#tag.read(trailerBlock(sector), 1, first))
     if (!read || !isKnown(read)) return undefined
-    const trailer = patched(read, TRAILER.A.offset, a?.key ?? '?'.repeat(12))
-    const conditions = conditionsOf(patched(card.image, trailerBlock(sector) * 16, trailer), sector)
+    const trailer = patched(read, TRAILER.A.offset, a?.key ?? UNKNOWN_KEY)
+    const conditions = conditionsOf(patched(card.image, trailerSpan(sector, 'A').offset, trailer), sector)
     if (conditions && trailerRights(conditions).readKeyB) return trailer
     if (b && !(await this.#tag.open(sector, b))) return undefined
-    return hexAt(trailer, { offset: 0, length: TRAILER.B.offset }) + (b?.key ?? '?'.repeat(12))
+    return hexAt(trailer, { offset: 0, length: TRAILER.B.offset }) + (b?.key ?? UNKNOWN_KEY)
   }
 }
 

@@ -2,8 +2,8 @@ import { concat, littleEndian, word } from '../../shared/bytes.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { hexNumber, spaced } from '../../shared/hex.ts'
 import { NEW_FILE_BYTES } from '../../shared/memory/type4/container.ts'
-import { OK, type TagPort } from './port.ts'
-import { NDEF_AID } from './type4.ts'
+import type { TagPort } from './port.ts'
+import { NDEF_AID, selectApplication } from './type4.ts'
 
 // Makes a MIFARE DESFire EV1 or later a Type 4 tag, with the layout of NXP's AN11004. It presents no key.
 
@@ -28,7 +28,7 @@ export async function requireDesfire(port: TagPort): Promise<void> {
 
 export async function addNdefApplication(port: TagPort): Promise<void> {
   // A format that was cut short has left the application, and perhaps its files.
-  const isBegun = (await port.send([0, 0xa4, 4, 0, NDEF_AID.length], NDEF_AID, [0])).sw === OK
+  const isBegun = await selectApplication(port)
   await requireDesfire(port)
   const file = (number: number, id: number, size: number) => [
     number,

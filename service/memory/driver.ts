@@ -48,7 +48,7 @@ export interface Driver {
   writer(port: TagPort, card: Dump): TagWriter
 }
 
-export const joined = (batch: readonly Step[], side: 'before' | 'data' | 'after'): Image =>
+export const joined = (batch: readonly Step[], side: 'data' | 'after'): Image =>
   batch.map((step) => step[side]).join('')
 
 /** Whether a step carries on where a batch of ordinary data ends. */

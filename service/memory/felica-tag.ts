@@ -2,7 +2,7 @@ import { concat, equal, fromLittleEndian, littleEndian } from '../../shared/byte
 import { BLOCK_BYTES } from '../../shared/cards/storage.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { fromHex, toHex } from '../../shared/hex.ts'
-import { swapped, type TagPort } from './port.ts'
+import { fellSilent, swapped, type TagPort } from './port.ts'
 
 const COMMAND = { polling: 0x00, read: 0x06, write: 0x08, searchService: 0x0a, systemCodes: 0x0c }
 const WITH_SYSTEM_CODE = 0x01
@@ -72,7 +72,7 @@ export class FelicaTag {
 
   /** Silence must not pass for the end of the blocks. */
   #fellSilent(): never {
-    throw new CardscopeError('card-removed', 'The card no longer answers.', 'Hold it still on the reader.')
+    throw fellSilent()
   }
 
   async #ask(code: number, data: ArrayLike<number>): Promise<Uint8Array | undefined> {

@@ -47,10 +47,11 @@ async function readLite(port: TagPort, tag: FelicaTag, dump: Dump): Promise<void
   const known = new Map<number, string>()
   const take = async (some: number[]) => {
     const data = await tag.read(read, some)
-    for (const [index, block] of data ? some.entries() : [])
-      known.set(block, toHex(data?.subarray(index * BLOCK_BYTES, (index + 1) * BLOCK_BYTES) ?? new Uint8Array()))
+    if (!data) return false
+    for (const [index, block] of some.entries())
+      known.set(block, toHex(data.subarray(index * BLOCK_BYTES, (index + 1) * BLOCK_BYTES)))
     dump.image = blocks.map((block) => known.get(block) ?? UNKNOWN_BLOCK).join('')
-    return Boolean(data)
+    return true
   }
   Object.assign(dump, {
     chip: 'felica-lite',

@@ -25,6 +25,9 @@ export const isUnknownCommand = (sw: number): boolean => [0x6700, 0x6800, 0x6a81
 export const swapped = (): CardscopeError =>
   new CardscopeError('card-removed', 'Another card has taken the place of the first.', 'Put the first one back.')
 
+export const fellSilent = (): CardscopeError =>
+  new CardscopeError('card-removed', 'The card no longer answers.', 'Hold it still on the reader.')
+
 const LONGEST_TURN_MS = 20
 
 /** The way to one tag, by the commands of PC/SC part 3. */
@@ -70,9 +73,7 @@ export class TagPort {
   async requireSameTag(): Promise<void> {
     const uid = await this.askUid()
     if (uid === this.uid) return
-    throw uid
-      ? swapped()
-      : new CardscopeError('card-removed', 'The card no longer answers.', 'Hold it still on the reader.')
+    throw uid ? swapped() : fellSilent()
   }
 
   /** A MIFARE tag that has refused anything stays silent until it is selected again. */

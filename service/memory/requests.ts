@@ -9,10 +9,10 @@ import { listPlaces, type Plan, planWrite, requireFeasible, risksOf } from '../.
 import type { KeyRing, Progress, ReadReport, WriteReport } from '../../shared/memory/reports.ts'
 import { lacksNdefApplication, NEW_APPLICATION_RISK } from '../../shared/memory/type4/index.ts'
 import { riskOfTry, secretFrom } from '../../shared/memory/ultralight/password.ts'
-import { type ReaderId, readerKey } from '../../shared/readers.ts'
-import { windDown } from '../control/transfer.ts'
+import type { ReaderId } from '../../shared/readers.ts'
 import type { ReaderManager } from '../manager.ts'
 import type { Session } from '../session.ts'
+import { StoppableJobs } from '../stoppable-jobs.ts'
 import type { Backups } from '../storage/backups.ts'
 import { type KeyStore, keysOnSectors } from '../storage/keys.ts'
 import { addNdef, beforeWriting, JOB_CANCELLED, namedIn, readTag, requireWhole, writeTag } from './jobs.ts'
@@ -40,7 +40,7 @@ export class MemoryRequests {
   readonly backups: Backups
   readonly #manager: ReaderManager
   readonly #events: Emitter<ServiceEvent>
-  readonly #jobs = new Map<string, { controller: AbortController; done: Promise<unknown> }>()
+  readonly #jobs = new StoppableJobs('reading or writing a tag', JOB_CANCELLED)
   readonly #stale = new Set<string>()
 
   constructor(manager: ReaderManager, keys: KeyStore, backups: Backups, events: Emitter<ServiceEvent>) {
@@ -112,16 +112,11 @@ export class MemoryRequests {
 
   /** Asks a job to stop between two commands. False if there is none, or it has been asked already. */
   cancel(reader: ReaderId): boolean {
-    const controller = this.#jobs.get(readerKey(reader))?.controller
-    if (!controller || controller.signal.aborted) return false
-    controller.abort(JOB_CANCELLED)
-    return true
+    return this.#jobs.stop(reader)
   }
 
   async close(): Promise<void> {
-    const jobs = [...this.#jobs.values()]
-    for (const { controller } of jobs) controller.abort(JOB_CANCELLED)
-    await windDown(jobs.map(({ done }) => done))
+    await this.#jobs.stopAll()
     await this.keys.saved()
   }
 
@@ -156,25 +151,19 @@ export class MemoryRequests {
     })
   }
 
-  async #job<T>(
+  #job<T>(
     reader: ReaderId,
     withUnverified: boolean,
     task: (session: Session, job: JobOptions) => Promise<T>,
   ): Promise<T> {
-    const key = readerKey(reader)
-    if (this.#jobs.has(key))
-      throw new CardscopeError('reader-attached', `${reader.name} is already reading or writing a tag.`)
-    const controller = new AbortController()
     let shown = 0
     const onProgress = (progress: Progress) => {
       if (performance.now() - shown < PROGRESS_INTERVAL_MS) return
       shown = performance.now()
       this.#events.emit({ type: 'memory', reader, ...structuredClone(progress) })
     }
-    const done = this.#manager.run(reader, (session) =>
-      task(session, { signal: controller.signal, onProgress, withUnverified }),
+    return this.#jobs.run(reader, (signal) =>
+      this.#manager.run(reader, (session) => task(session, { signal, onProgress, withUnverified })),
     )
-    this.#jobs.set(key, { controller, done })
-    return done.finally(() => this.#jobs.delete(key))
   }
 }

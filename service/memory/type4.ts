@@ -15,11 +15,14 @@ const MOST_FILE_BYTES = 0x8000
 /** What every reader carries in one short APDU. */
 const MOST_BYTES = 240
 
-/** Selects the NDEF application, and gives a way to select its files. */
+export const selectApplication = async (port: TagPort): Promise<boolean> =>
+  (await port.send([0, 0xa4, 4, 0, NDEF_AID.length], NDEF_AID, [0])).sw === OK
+
+/** Selects the NDEF application of either edition, and gives a way to select its files. */
 async function enter(port: TagPort): Promise<((file: string) => Promise<boolean>) | undefined> {
   const selecting = (p2: number) => async (file: string) =>
     (await port.send([0, 0xa4, 0, p2, 2], fromHex(file))).sw === OK
-  if ((await port.send([0, 0xa4, 4, 0, 7], NDEF_AID, [0])).sw === OK) return selecting(0x0c)
+  if (await selectApplication(port)) return selecting(0x0c)
   return (await port.send([0, 0xa4, 4, 0, 7], FIRST_EDITION_AID)).sw === OK ? selecting(0x00) : undefined
 }
 

@@ -1,3 +1,4 @@
+import { MIFARE } from '../../shared/apdu/tag-commands.ts'
 import { concat, equal, fromLittleEndian } from '../../shared/bytes.ts'
 import { CardscopeError, hasCode } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
@@ -26,7 +27,7 @@ import {
 } from '../../shared/memory/ultralight/protection.ts'
 import type { ReadOptions } from './driver.ts'
 import type { TagPort } from './port.ts'
-import { CANNOT_PASS, COMMAND, UltralightTag } from './ultralight-tag.ts'
+import { CANNOT_PASS, UltralightTag } from './ultralight-tag.ts'
 
 const COUNTS_READS = 0x10
 
@@ -81,13 +82,13 @@ async function readPages(
 }
 
 async function readExtras(tag: UltralightTag, dump: Dump): Promise<void> {
-  const signature = await tag.ask([COMMAND.signature, 0], 32)
+  const signature = await tag.ask([MIFARE.readSignature, 0], 32)
   if (signature) dump.signature = toHex(signature)
   const access = byteAt(dump.image, pageSpan((modelOf(dump).configPage ?? 0) + 1).offset) ?? 0
   const numbers = !isNtag(dump) ? [0, 1, 2] : hasReadCounter(dump) && access & COUNTS_READS ? [2] : []
   for (const number of numbers) {
-    const value = await tag.ask([COMMAND.counter, number], 3)
-    const flag = isNtag(dump) ? undefined : await tag.ask([COMMAND.tearing, number], 1)
+    const value = await tag.ask([MIFARE.readCounter, number], 3)
+    const flag = isNtag(dump) ? undefined : await tag.ask([MIFARE.checkTearing, number], 1)
     if (value) dump.counters = (dump.counters ?? [null, null, null]).with(number, fromLittleEndian(value))
     if (flag) dump.tearing = (dump.tearing ?? [null, null, null]).with(number, toHex(flag))
   }
@@ -95,7 +96,7 @@ async function readExtras(tag: UltralightTag, dump: Dump): Promise<void> {
 
 /** Asks the tag what it is, if the reader can pass that on. */
 async function askChip(tag: UltralightTag, dump: Dump): Promise<ChipId | undefined> {
-  const version = await tag.ask([COMMAND.version], 8)
+  const version = await tag.ask([MIFARE.getVersion], 8)
   if (!version) return (await tag.isUltralightC()) ? 'ultralight-c' : undefined
   dump.version = toHex(version)
   return modelWithVersion(version)

@@ -1,21 +1,10 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto'
+import { MIFARE } from '../../shared/apdu/tag-commands.ts'
 import { concat, equal } from '../../shared/bytes.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { PAGE_BYTES } from '../../shared/memory/ultralight/models.ts'
 import { swapKeyOrder } from '../../shared/memory/ultralight/password.ts'
 import type { TagPort } from './port.ts'
-
-export const COMMAND = {
-  authenticate: 0x1a,
-  password: 0x1b,
-  read: 0x30,
-  counter: 0x39,
-  signature: 0x3c,
-  tearing: 0x3e,
-  version: 0x60,
-  write: 0xa2,
-  more: 0xaf,
-}
 
 const READ_BYTES = 16
 
@@ -62,7 +51,7 @@ export class UltralightTag {
 
   /** Four pages, or from some readers one. Only the first is sure to be the page asked for: a read wraps round. */
   async read(page: number): Promise<Uint8Array | undefined> {
-    if (await this.#staysInSession()) return this.ask([COMMAND.read, page], READ_BYTES)
+    if (await this.#staysInSession()) return this.ask([MIFARE.read, page], READ_BYTES)
     const data = await this.#port.readBinary(page, this.#readBytes)
     if (data && data.length % PAGE_BYTES === 0) {
       this.#hasRead = true
@@ -78,7 +67,7 @@ export class UltralightTag {
   async write(page: number, data: Uint8Array): Promise<boolean | undefined> {
     if (await this.#staysInSession()) {
       // The tag's answer has four bits and no checksum, which readers report in different ways.
-      await this.#port.radio.exchange('mifare', concat([COMMAND.write, page], data))
+      await this.#port.radio.exchange('mifare', concat([MIFARE.writePage, page], data))
       return undefined
     }
     return (await this.#port.updateBinary(page, data)) || Boolean(await this.#refused())
@@ -94,7 +83,7 @@ export class UltralightTag {
     this.forgetSecret()
     const answer =
       secret.length === PAGE_BYTES
-        ? await this.ask([COMMAND.password, ...secret], 2)
+        ? await this.ask([MIFARE.passwordAuth, ...secret], 2)
         : await this.#proveKey(swapKeyOrder(secret))
     if (answer) this.#secret = secret
     this.#isUnlocked = Boolean(answer)
@@ -103,9 +92,9 @@ export class UltralightTag {
 
   /** Only an Ultralight C answers the first step of its authentication, which presents nothing and is not counted. */
   async isUltralightC(): Promise<boolean> {
-    const challenge = await this.ask([COMMAND.authenticate, 0], 9)
+    const challenge = await this.ask([MIFARE.authenticateC, 0], 9)
     if (challenge) await this.lock()
-    return challenge?.[0] === COMMAND.more
+    return challenge?.[0] === MIFARE.nextFrame
   }
 
   /** Leaves the tag as it would be for the next program: locked. */
@@ -116,12 +105,12 @@ export class UltralightTag {
 
   /** The Ultralight C's three-pass authentication: each side deciphers the other's random number, and returns it rotated. */
   async #proveKey(key: Uint8Array): Promise<Uint8Array | undefined> {
-    const challenge = (await this.ask([COMMAND.authenticate, 0], 9))?.subarray(1)
+    const challenge = (await this.ask([MIFARE.authenticateC, 0], 9))?.subarray(1)
     if (!challenge) return undefined
     const theirs = tripleDes(createDecipheriv, key, new Uint8Array(8), challenge)
     const ours = randomBytes(8)
     const token = tripleDes(createCipheriv, key, challenge, concat(ours, rotated(theirs)))
-    const proof = (await this.ask([COMMAND.more, ...token], 9))?.subarray(1)
+    const proof = (await this.ask([MIFARE.nextFrame, ...token], 9))?.subarray(1)
     return proof && equal(tripleDes(createDecipheriv, key, token.subarray(8), proof), rotated(ours))
       ? new Uint8Array()
       : undefined

@@ -3,6 +3,7 @@ import type { Dump } from '../../shared/memory/dump.ts'
 import { asksForChange, hexAt, type Image, isKnown, patchedAll, unknownImage } from '../../shared/memory/image.ts'
 import { listPlaces, type Plan } from '../../shared/memory/plan.ts'
 import type { Outcome, WriteReport } from '../../shared/memory/reports.ts'
+import { isWritten } from '../../shared/memory/reports.ts'
 import { runsOf } from '../../shared/numbers.ts'
 import type { TagWriter } from './driver.ts'
 import type { TagPort } from './port.ts'
@@ -44,7 +45,7 @@ export async function carryOut(
     const read = await writer.readBack(batch, expected)
     const heldBy = ({ offset, length }: Result) => read && hexAt(read, { offset: offset - batch[0].offset, length })
     const outcomes = batch.map((step) => outcomeOf(hexAt(old, step), step.after, isTaken, heldBy(step)))
-    const isGood = read !== undefined && outcomes.every((outcome) => outcome === 'verified' || outcome === 'unverified')
+    const isGood = read !== undefined && outcomes.every(isWritten)
     // What was read may be another card's.
     if (!isGood) await port.requireSameTag()
 

@@ -1,11 +1,9 @@
 import { BLOCK_BYTES, isTrailer, REWRITABLE_CONDITIONS, trailerCondition, trailersIn } from '../cards/storage.ts'
+import { bytesIn } from '../field.ts'
 import { spaced } from '../hex.ts'
 import { TRAILER } from '../memory/classic/geometry.ts'
 import type { Command } from './command.ts'
 import { caution, gravest, type Hazard, irreversible } from './hazard.ts'
-
-const partOf = (trailer: Uint8Array, part: keyof typeof TRAILER) =>
-  trailer.subarray(TRAILER[part].offset, TRAILER[part].offset + TRAILER[part].length)
 
 export function valueHazard(block: number): Hazard | undefined {
   const message = `Block ${block} is a sector trailer. A value there would overwrite its keys and access bytes.`
@@ -17,13 +15,13 @@ function trailerHazard(block: number, trailer: Uint8Array): Hazard {
     const message = `Block ${block} is a sector trailer, and gets ${trailer.length} of its 16 bytes. Shifted access bytes block a MIFARE Classic's sector for good.`
     return { level: 'ruin', message }
   }
-  const access = spaced(partOf(trailer, 'access'))
+  const access = spaced(bytesIn(trailer, TRAILER.access))
   const condition = trailerCondition(trailer)
   if (condition === undefined) {
     const message = `The access bytes ${access} for block ${block} contradict themselves. A MIFARE Classic blocks such a sector for good.`
     return { level: 'ruin', message }
   }
-  const zeros = (['A', 'B'] as const).filter((key) => !partOf(trailer, key).some(Boolean))
+  const zeros = (['A', 'B'] as const).filter((key) => !bytesIn(trailer, TRAILER[key]).some(Boolean))
   const note =
     zeros.length > 0
       ? ` ${zeros.length > 1 ? 'Both keys' : `Key ${zeros[0]}`} would be all zeros, which is what a card returns for a key that it hides.`

@@ -6,34 +6,40 @@ import type { TagFrame } from './pass-through.ts'
 // Tags' own commands, as a reader passes them on.
 
 export const MIFARE = {
+  authenticateC: 0x1a,
   passwordAuth: 0x1b,
   read: 0x30,
+  readCounter: 0x39,
+  readSignature: 0x3c,
+  checkTearing: 0x3e,
+  getVersion: 0x60,
   authenticateA: 0x60,
   authenticateB: 0x61,
   writeBlock: 0xa0,
   writePage: 0xa2,
   incrementCounter: 0xa5,
+  nextFrame: 0xaf,
   transfer: 0xb0,
 } as const
 
 /** By opcode: the lengths that the frame can have, and its name, with `#` for each byte that follows the opcode. */
 const MIFARE_NAMES: [opcode: number, lengths: number[], name: string][] = [
-  [0x1a, [2], 'AUTHENTICATE, step 1'],
+  [MIFARE.authenticateC, [2], 'AUTHENTICATE, step 1'],
   [MIFARE.passwordAuth, [5], 'PWD_AUTH'],
   [MIFARE.read, [2], 'READ at #'],
-  [0x39, [2], 'READ_CNT #'],
+  [MIFARE.readCounter, [2], 'READ_CNT #'],
   [0x3a, [3], 'FAST_READ # to #'],
-  [0x3c, [2], 'READ_SIG'],
-  [0x3e, [2], 'CHECK_TEARING_EVENT #'],
+  [MIFARE.readSignature, [2], 'READ_SIG'],
+  [MIFARE.checkTearing, [2], 'CHECK_TEARING_EVENT #'],
   [0x50, [2], 'HALT'],
-  [0x60, [1], 'GET_VERSION'],
+  [MIFARE.getVersion, [1], 'GET_VERSION'],
   // A PN532 takes the key and the UID with it.
   [MIFARE.authenticateA, [2, 12], 'AUTHENTICATE block # with key A'],
   [MIFARE.authenticateB, [2, 12], 'AUTHENTICATE block # with key B'],
   [MIFARE.writeBlock, [2, 18], 'WRITE (16 bytes) at #'],
   [MIFARE.writePage, [6], 'WRITE at #'],
   [MIFARE.incrementCounter, [6], 'INCR_CNT #'],
-  [0xaf, [17], 'AUTHENTICATE, step 2'],
+  [MIFARE.nextFrame, [17], 'AUTHENTICATE, step 2'],
   [MIFARE.transfer, [2], 'TRANSFER to #'],
   [0xc0, [2, 6], 'DECREMENT at #'],
   [0xc1, [2, 6], 'INCREMENT at #'],

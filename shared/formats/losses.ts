@@ -6,10 +6,8 @@ import { type Dump, familyOf, titleOf } from '../memory/dump.ts'
 import { hexAt, isKnown, UNKNOWN } from '../memory/image.ts'
 import { secretName, secretSpan } from '../memory/ultralight/protection.ts'
 import { numbered } from '../numbers.ts'
-import { count } from '../text.ts'
+import { andList, count } from '../text.ts'
 import { unlessZeros } from './reading.ts'
-
-const listed = (words: string[]) => [words.slice(0, -1).join(', '), words.at(-1)].filter(Boolean).join(' and ')
 
 /** Where zeros do more harm than in data. */
 function secretWarnings(dump: Dump, file: Dump): string[] {
@@ -69,7 +67,7 @@ export function lossWarnings(dump: Dump, file: Dump, format: string): string[] {
       `The access bits of ${numbered('sector', ruinous)} contradict themselves. Another tool may ruin a card with them.`,
     )
   }
-  if (facts.length > 0) warnings.push(`${format} does not keep this card's ${listed(facts)}.`)
+  if (facts.length > 0) warnings.push(`${format} does not keep this card's ${andList(facts)}.`)
   if (file.chip !== dump.chip) {
     warnings.push(`${format} cannot name this chip: the file will open as ${titleOf(file)}, not ${titleOf(dump)}.`)
   }

@@ -1,5 +1,5 @@
 import { BLOCK_BYTES } from '../cards/storage.ts'
-import { firstBlock, sectorsIn } from '../memory/classic/geometry.ts'
+import { firstBlock, LAST_SECTOR, sectorsIn } from '../memory/classic/geometry.ts'
 import type { Dump } from '../memory/dump.ts'
 import { type Image, unknownImage } from '../memory/image.ts'
 import { count } from '../text.ts'
@@ -10,7 +10,6 @@ import { badFile, cutShort, type Reading } from './reading.ts'
 // The files of MIFARE Classic Tool.
 
 const HEADING = /^\+ *sector *: *(\d+)$/i
-const LAST_SECTOR = 39
 
 export const isMct = ([first]: Line[]): boolean => /^\+ *sector/i.test(first?.text ?? '')
 

@@ -1,6 +1,6 @@
 import { BLOCK_BYTES } from '../cards/storage.ts'
 import type { ChipId } from '../memory/chips.ts'
-import { firstBlock, TRAILER } from '../memory/classic/geometry.ts'
+import { firstBlock, LAST_SECTOR, TRAILER } from '../memory/classic/geometry.ts'
 import { byteCount, hexAt, type Image, isZeros, patched, unknownImage } from '../memory/image.ts'
 import { MOST_PAGES, PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { sparseClassic } from './classic.ts'
@@ -50,7 +50,7 @@ function readSector(sector: Json, number: number): Image[] {
 
 function readMemory(root: Json): Reading {
   const classic = root.at('mifareClassic')
-  if (classic.exists) return sparseClassic(listOf(classic.at('sectors'), 40).flatMap(readSector))
+  if (classic.exists) return sparseClassic(listOf(classic.at('sectors'), LAST_SECTOR + 1).flatMap(readSector))
   const ultralight = root.at('mifareUltralight')
   if (!ultralight.exists) throw badFile('This is a Metrodroid file, but not of a MIFARE Classic or Ultralight.')
   const pages = listOf(ultralight.at('pages'), MOST_PAGES).map((page) => rowOf(page.at('data'), PAGE_BYTES))

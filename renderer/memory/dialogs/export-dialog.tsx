@@ -1,20 +1,20 @@
 import { useMemo, useState } from 'react'
 import { utf8 } from '../../../shared/bytes.ts'
+import { tried } from '../../../shared/errors.ts'
 import { DUMP_FORMATS, type FormatId, formatsFor, writeDump } from '../../../shared/formats/dumps.ts'
 import { writeKeys } from '../../../shared/formats/keys.ts'
-import { keysIn } from '../../../shared/memory/classic/sector.ts'
-import { familyOf } from '../../../shared/memory/dump.ts'
+import { keysOfDump } from '../../../shared/memory/classic/sector.ts'
 import { count } from '../../../shared/text.ts'
 import { Callout } from '../../ui/callout.tsx'
 import { saveFile } from '../../ui/files.ts'
 import { closeDialog, type Doc, isEdited } from '../store.ts'
 import { viewOf } from '../view.ts'
-import { Sheet, tried } from './parts.tsx'
+import { Sheet } from './parts.tsx'
 
 export function ExportDialog({ doc }: { doc: Doc }) {
   const { draft } = doc
   const [format, setFormat] = useState<FormatId | 'keys'>('cardscope')
-  const keys = useMemo(() => (familyOf(draft) === 'classic' ? keysIn(draft.image) : []), [draft])
+  const keys = useMemo(() => keysOfDump(draft), [draft])
   const choices = [
     ...formatsFor(draft).map((id) => ({
       id,

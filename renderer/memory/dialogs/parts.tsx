@@ -1,5 +1,5 @@
 import { type ComponentProps, type ReactNode, useCallback, useMemo, useState } from 'react'
-import { type Problem, toProblem } from '../../../shared/errors.ts'
+import { type Problem, toProblem, tried } from '../../../shared/errors.ts'
 import { parseSectors } from '../../../shared/memory/classic/sector-list.ts'
 import { RevealButton } from '../../app/reveal-button.tsx'
 import { useApp } from '../../app/store.ts'
@@ -90,15 +90,6 @@ export function TextBox({ label, isSecret, onChange, className = '', ...rest }: 
       />
     </Labelled>
   )
-}
-
-/** What a form would give as it is filled in now, or why it gives nothing. */
-export function tried<T>(work: () => T): { value: T; problem?: never } | { value?: never; problem: Problem } {
-  try {
-    return { value: work() }
-  } catch (error) {
-    return { problem: toProblem(error) }
-  }
 }
 
 /** For work whose failure belongs in the dialog: a notice would lie behind it. */

@@ -1,4 +1,5 @@
 import { useState } from 'react'
+import { tried } from '../../../shared/errors.ts'
 import { fromHex, toHex } from '../../../shared/hex.ts'
 import { hexAt, isKnown, unknownImage } from '../../../shared/memory/image.ts'
 import { type Protecting, swapKeyOrder, withProtection } from '../../../shared/memory/ultralight/password.ts'
@@ -17,7 +18,7 @@ import { edit } from '../draft.ts'
 import { closeDialog, type Doc } from '../store.ts'
 import { UnlockButton } from '../unlock-button.tsx'
 import { useHexBox, useNewSecret } from './hex-boxes.tsx'
-import { Labelled, Sheet, TextBox, tried } from './parts.tsx'
+import { Labelled, Sheet, TextBox } from './parts.tsx'
 
 interface ChoiceProps {
   label: string

@@ -1,4 +1,5 @@
 import { useState } from 'react'
+import { tried } from '../../../shared/errors.ts'
 import { secretSpans } from '../../../shared/mask.ts'
 import { withMessage } from '../../../shared/memory/ndef.ts'
 import { buildRecord } from '../../../shared/ndef/build.ts'
@@ -17,7 +18,7 @@ import { Callout } from '../../ui/callout.tsx'
 import { edit } from '../draft.ts'
 import { closeDialog, type Doc } from '../store.ts'
 import { viewOf } from '../view.ts'
-import { Labelled, Sheet, TextBox, tried } from './parts.tsx'
+import { Labelled, Sheet, TextBox } from './parts.tsx'
 
 interface InputProps {
   input: RecordInput

@@ -1,4 +1,4 @@
-import { summaryOf, type WriteReport } from '../../../shared/memory/reports.ts'
+import { isWritten, summaryOf, type WriteReport } from '../../../shared/memory/reports.ts'
 import { secretName, secretSpan } from '../../../shared/memory/ultralight/protection.ts'
 import { Button } from '../../ui/button.tsx'
 import { Callout, toneOf } from '../../ui/callout.tsx'
@@ -9,7 +9,7 @@ import { Sheet, useFailure } from './parts.tsx'
 
 export function ReportDialog({ doc, report }: { doc: Doc; report: WriteReport }) {
   const { steps, problem, backup, dump } = report
-  const isWhole = !problem && steps.every(({ outcome }) => outcome === 'verified' || outcome === 'unverified')
+  const isWhole = !problem && steps.every(({ outcome }) => isWritten(outcome))
   const sent = steps.filter(({ outcome }) => outcome !== 'untouched' && outcome !== 'refused')
   const unkept = useUnkeptKeys(dump, sent)
   const secret = secretSpan(dump)

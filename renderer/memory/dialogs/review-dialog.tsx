@@ -1,7 +1,8 @@
 import { useMemo, useState } from 'react'
+import { tried } from '../../../shared/errors.ts'
 import { familyOf } from '../../../shared/memory/dump.ts'
 import { restored } from '../../../shared/memory/edits.ts'
-import { hexAt, patched } from '../../../shared/memory/image.ts'
+import { hexAt, patchedAll } from '../../../shared/memory/image.ts'
 import { listPlaces, planWrite, reasonsOf, risksOf } from '../../../shared/memory/plan.ts'
 import { capitalised, count } from '../../../shared/text.ts'
 import { useReaders } from '../../readers/store.ts'
@@ -16,7 +17,7 @@ import type { Doc, Source } from '../store.ts'
 import { UnlockButton } from '../unlock-button.tsx'
 import { viewOf } from '../view.ts'
 import { NewRecords, Steps } from './changes.tsx'
-import { DATA_ONLY, NOT_THERE, Sheet, TextBox, tried, useFailure, useSectors } from './parts.tsx'
+import { DATA_ONLY, NOT_THERE, Sheet, TextBox, useFailure, useSectors } from './parts.tsx'
 
 function reviewOf(
   { base, draft, guardsNdef: isNdef }: Doc,
@@ -31,7 +32,7 @@ function reviewOf(
   const guardsNdef = isNdef && !source
   const whole = planWrite(base, wanted, { guardsNdef })
   const barred = whole.refusals.filter(({ canSkip }) => canSkip)
-  const goal = barred.reduce((image, row) => patched(image, row.offset, hexAt(base.image, row)), wanted)
+  const goal = patchedAll(wanted, barred, (row) => hexAt(base.image, row))
   // Whatever is refused even without the barred rows stops the write.
   const plan = barred.length > 0 ? planWrite(base, goal, { guardsNdef }) : whole
   const versions = { base, draft: withImage(base, wanted) }

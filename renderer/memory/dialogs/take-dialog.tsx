@@ -1,5 +1,6 @@
 import { FolderOpen } from 'lucide-react'
 import { useState } from 'react'
+import { tried } from '../../../shared/errors.ts'
 import { restored } from '../../../shared/memory/edits.ts'
 import { listPlaces } from '../../../shared/memory/plan.ts'
 import { Button } from '../../ui/button.tsx'
@@ -10,7 +11,7 @@ import { edit, withImage } from '../draft.ts'
 import { chooseDump } from '../files.ts'
 import { closeDialog, type Doc, useMemory } from '../store.ts'
 import { changedRows } from '../view.ts'
-import { DATA_ONLY, Sheet, tried, useFailure } from './parts.tsx'
+import { DATA_ONLY, Sheet, useFailure } from './parts.tsx'
 
 export function TakeDialog({ doc }: { doc: Doc }) {
   const others = useMemory((state) => state.docs).filter(({ id }) => id !== doc.id)

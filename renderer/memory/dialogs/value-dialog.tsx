@@ -1,5 +1,5 @@
 import { useState } from 'react'
-import { CardscopeError } from '../../../shared/errors.ts'
+import { CardscopeError, tried } from '../../../shared/errors.ts'
 import { blockSpan } from '../../../shared/memory/classic/geometry.ts'
 import {
   decodeValue,
@@ -21,7 +21,7 @@ import { edit } from '../draft.ts'
 import { JobBar } from '../job-bar.tsx'
 import { closeDialog, type Doc } from '../store.ts'
 import { isChanged } from '../view.ts'
-import { NOT_THERE, Sheet, TextBox, tried, useFailure } from './parts.tsx'
+import { NOT_THERE, Sheet, TextBox, useFailure } from './parts.tsx'
 
 type Operation = ValueCommand['operation']
 

@@ -5,6 +5,8 @@ import { byteCount, type Image } from '../image.ts'
 
 // Sectors 0 to 31 have 4 blocks, and the rest 16. The last block of each is its trailer.
 
+export const LAST_SECTOR = 39
+
 export const firstBlock = (sector: number): number => (sector < 32 ? sector * 4 : 128 + (sector - 32) * 16)
 
 export const sectorOf = (block: number): number => (block < 128 ? block >> 2 : 32 + ((block - 128) >> 4))

@@ -1,11 +1,9 @@
 import { CardscopeError } from '../../errors.ts'
 import { range } from '../../numbers.ts'
 import { type Dump, familyOf } from '../dump.ts'
-import { sectorsIn } from './geometry.ts'
+import { LAST_SECTOR, sectorsIn } from './geometry.ts'
 
 // The sectors that a user chooses to read or to write.
-
-export const LAST_SECTOR = 39
 
 /** Reads a list such as "1, 4-6". */
 export function parseSectors(text: string): number[] {

@@ -1,4 +1,4 @@
-import { concat, equal, utf8 } from '../../bytes.ts'
+import { concat, equal, fromLittleEndian, utf8 } from '../../bytes.ts'
 import { alone, type Firmware, type PoweredCard, type ReaderModel, type Surroundings } from '../reader.ts'
 import { readRequest } from '../request.ts'
 
@@ -47,7 +47,7 @@ const transferApdu: Handler = (apdu, card) => {
 
 /** The simulated cards take whole commands, so there are no procedure bytes or blocks to exchange. */
 const exchangeRaw: Handler = (data, card) => {
-  const lengthAt = (offset: number) => (data[offset] ?? 0) | ((data[offset + 1] ?? 0) << 8)
+  const lengthAt = (offset: number) => fromLittleEndian(data.subarray(offset, offset + 2))
   if (data.length <= 4 || lengthAt(0) !== data.length - 4) return undefined
   return card?.process(data.subarray(4)).subarray(0, lengthAt(2))
 }
