@@ -10,7 +10,7 @@ const TIMEOUT_MS = 60_000
 
 /** With `--sim`, real readers are left alone unless `--module` asks for them too. */
 export function pcscChoice({ module, sim, timeout }: CommonOptions, usualMs = TIMEOUT_MS): PcscChoice | undefined {
-  if (module === 'simulator' || (sim && !module)) return undefined
+  if (module === 'simulator' || module === 'replay' || (sim && !module)) return undefined
   return { binding: module, startHelper: forkHelper(HELPER_SCRIPT), timeoutMs: timeout ? timeout * 1000 : usualMs }
 }
 

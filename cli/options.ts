@@ -6,6 +6,7 @@ export interface CommonOptions {
   module?: ModuleName
   sim?: string[]
   simPin?: string[]
+  replay?: string[]
   json?: boolean
   yes?: boolean
   reveal?: boolean

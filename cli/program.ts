@@ -8,6 +8,7 @@ import { addDumpCommands, addMemoryCommands } from './memory-program.ts'
 import { addNdefCommands } from './ndef-program.ts'
 import { addReaderCommands } from './reader-program.ts'
 import { addSimCommands } from './sim-program.ts'
+import { addTraceCommands } from './trace-program.ts'
 
 // Each command's code loads only when it runs, which keeps start-up short.
 
@@ -39,6 +40,7 @@ export function createProgram(): Command {
       'use a simulated reader, with a built-in card or a dump file; repeat for more',
       repeated,
     )
+    .option('--replay <file>', "use a recording or another tool's log as the card; repeat for more", repeated)
     .option('--sim-pin <digits>', 'what is typed on a simulated PIN pad; repeat for each prompt', repeated)
     .option('--json', 'print JSON Lines')
     .option('--reveal', 'do not mask PINs, keys and card numbers')
@@ -109,6 +111,7 @@ export function createProgram(): Command {
   addNdefCommands(program)
   addKeyCommands(program)
   addReaderCommands(program)
+  addTraceCommands(program)
 
   program
     .command('doctor')

@@ -17,6 +17,7 @@ export function installMenu(run: (action: MenuAction) => void): void {
         label: 'File',
         submenu: [
           item('Open a Dump…', 'CmdOrCtrl+O', 'memory.open'),
+          { label: 'Open a Log…', click: () => run('log.open') },
           item('Settings…', 'CmdOrCtrl+,', 'settings'),
           { type: 'separator' },
           { role: isMac ? 'close' : 'quit' },

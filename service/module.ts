@@ -1,4 +1,5 @@
 import type { CardscopeError } from '../shared/errors.ts'
+import type { Span } from '../shared/field.ts'
 import type { Protocol } from '../shared/link.ts'
 import type { ConnectOptions, ModuleStatus, ResetKind, SlotInfo } from '../shared/readers.ts'
 import type { Platform } from './modules/pcsc/constants.ts'
@@ -22,6 +23,8 @@ export interface ReaderLink {
   /** Leaves the card as it is. */
   disconnect(): Promise<void>
   transmit(command: Uint8Array): Promise<Uint8Array>
+  /** Where a reply that `transmit` gave has zeros in place of bytes that the module does not know. */
+  withheld?(reply: Uint8Array): Span[] | undefined
   /** The control code that this module's platform gives to a function number, such as 3400. */
   controlCode(number: number): number
   /** Whose drivers stand behind the link; pcsc-lite's unless it says. */

@@ -1,14 +1,6 @@
 import { checkCommand } from '../shared/apdu/command.ts'
 import { type Hazard, hazardOf, needsConsent } from '../shared/apdu/hazards.ts'
-import {
-  type CardIdentity,
-  type Input,
-  type Method,
-  REQUESTS,
-  type ReadersState,
-  type Result,
-  type ServiceEvent,
-} from '../shared/contract.ts'
+import { type CardIdentity, type Method, REQUESTS, type ReadersState, type ServiceEvent } from '../shared/contract.ts'
 import { escapeHazard } from '../shared/control/carried-apdu.ts'
 import { modelOf } from '../shared/control/catalogue.ts'
 import { Emitter } from '../shared/emitter.ts'
@@ -16,6 +8,7 @@ import { CardscopeError, type Problem, type Reply, toReply } from '../shared/err
 import { fromHex } from '../shared/hex.ts'
 import { remember, rememberEscape } from '../shared/history.ts'
 import { type CardInfo, type ReaderId, readerKey } from '../shared/readers.ts'
+import type { HandlersOf } from '../shared/request.ts'
 import { cardFromDump } from '../shared/simulator/cards/from-dump.ts'
 import { type LoadedAtrList, loadAtrList, readAtrList } from './atr-list.ts'
 import { ReaderRequests } from './control/requests.ts'
@@ -25,9 +18,11 @@ import { ReaderManager } from './manager.ts'
 import { MemoryRequests } from './memory/requests.ts'
 import { type PcscChoice, registerPcsc } from './modules/pcsc/register.ts'
 import type { SimulatorModule } from './modules/simulator.ts'
+import { ScriptRequests } from './script/requests.ts'
 import { Backups } from './storage/backups.ts'
 import { openHistory, openReaderModels, openSettings, withModel } from './storage/files.ts'
 import { KeyStore } from './storage/keys.ts'
+import { TraceRequests } from './trace/requests.ts'
 import { VERSION } from './version.ts'
 
 export interface ServiceOptions {
@@ -41,8 +36,6 @@ export interface ServiceOptions {
 /** The UI can cancel, so it waits long enough for a card to make an RSA key. */
 export const UI_TIMEOUT_MS = 600_000
 const EVENT_INTERVAL_MS = 16
-
-type Handlers = { [M in Method]: (input: Input<M>) => Result<M> | Promise<Result<M>> }
 
 function requireConsent(hazard: Hazard | undefined, consent: boolean): void {
   if (hazard && needsConsent(hazard) && !consent) throw new CardscopeError('consent-needed', hazard.message)
@@ -60,6 +53,9 @@ export class Service {
   readonly #models
   readonly #control = new ReaderRequests(this.manager)
   readonly #memory: MemoryRequests
+  readonly #scripts: ScriptRequests
+  readonly #traces: TraceRequests
+  readonly #handlers: HandlersOf<typeof REQUESTS>
   readonly #simulator: SimulatorModule
   readonly #identities = new Map<string, { insertion?: number; identity: CardIdentity }>()
   #loadedList?: LoadedAtrList
@@ -73,6 +69,10 @@ export class Service {
     this.#history = openHistory(home, notify)
     this.#models = openReaderModels(home, notify)
     this.#memory = new MemoryRequests(this.manager, new KeyStore(home, notify), new Backups(home), this.events)
+    const context = { manager: this.manager, events: this.events, home, notify }
+    this.#scripts = new ScriptRequests(context)
+    this.#traces = new TraceRequests(context)
+    this.#handlers = { ...this.#ownHandlers, ...this.#scripts.handlers, ...this.#traces.handlers }
     this.manager.chosenModel = ({ name }) => this.#models.value.models[name]
     this.#simulator = simulator
     this.manager.changed.subscribe(this.#batched(() => ({ type: 'readers', ...this.#readers() })))
@@ -96,11 +96,15 @@ export class Service {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#control.stopTransfers(), this.#memory.close()])
+    await Promise.all([this.#control.stopTransfers(), this.#memory.close(), this.#scripts.close()])
     await Promise.all([this.manager.close(), this.#settings.saved(), this.#history.saved(), this.#models.saved()])
+    await this.#traces.close()
   }
 
-  readonly #handlers: Handlers = {
+  readonly #ownHandlers: Omit<
+    HandlersOf<typeof REQUESTS>,
+    keyof ScriptRequests['handlers'] | keyof TraceRequests['handlers']
+  > = {
     start: () => ({
       ...this.#readers(),
       version: VERSION,

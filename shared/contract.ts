@@ -10,8 +10,11 @@ import { VALUE_OPERATIONS } from './memory/classic/value.ts'
 import type { Dump } from './memory/dump.ts'
 import { dumpSchema, imageSchema, keySchema } from './memory/dump-schema.ts'
 import type { BackupInfo, KeyRing, Progress, ReadReport, WriteReport } from './memory/reports.ts'
-import { type ModuleInfo, type ReaderId, type ReaderInfo, SHARE_MODES } from './readers.ts'
+import type { ModuleInfo, ReaderId, ReaderInfo } from './readers.ts'
+import { hex, options, reader, returns } from './request.ts'
+import { SCRIPT_REQUESTS, type ScriptEvent } from './script/requests.ts'
 import { type Settings, settingsSchema } from './settings.ts'
+import { TRACE_REQUESTS, type TraceServiceEvent } from './trace/requests.ts'
 
 // All that passes between the service and the UI, declared once. It is plain JSON, with bytes as hex.
 // The UI imports only types from here; the service checks every input against its schema.
@@ -46,15 +49,6 @@ export interface CardIdentity {
   ats: string | null
 }
 
-const returns = <Result>() => ({
-  given: <Shape extends z.core.$ZodLooseShape>(shape: Shape) =>
-    ({ input: z.object(shape) }) as { input: z.ZodMiniObject<Shape>; result: Result },
-})
-
-const reader = z.object({ module: z.string(), name: z.string() })
-const hex = z.string().check(z.refine((text) => text.length % 2 === 0 && !/[^0-9A-F]/.test(text)))
-const options = z.object({ share: z.enum(SHARE_MODES), protocol: z.enum(['any', 'T=0', 'T=1']) })
-
 const values = z.record(z.string(), z.union([z.string(), z.number()]))
 /** The risks that the user has been shown, and has accepted. */
 const agreed = z.array(z.string())
@@ -66,6 +60,8 @@ const keys = z.array(keySchema)
 const tag = { reader, insertion, seen: dumpSchema, withUnverified: z.boolean() }
 
 export const REQUESTS = {
+  ...SCRIPT_REQUESTS,
+  ...TRACE_REQUESTS,
   start: returns<StartState>().given({}),
   'card.connect': returns<void>().given({ reader, options }),
   'card.disconnect': returns<void>().given({ reader }),
@@ -165,6 +161,8 @@ export type Input<M extends Method> = z.infer<(typeof REQUESTS)[M]['input']>
 export type Result<M extends Method> = (typeof REQUESTS)[M]['result']
 
 export type ServiceEvent =
+  | ScriptEvent
+  | TraceServiceEvent
   | ({ type: 'readers' } & ReadersState)
   /** There is more to fetch with `log.read`. */
   | { type: 'log-grew' }
@@ -187,6 +185,7 @@ export type MenuAction =
   | 'tab.reader'
   | 'doctor'
   | 'memory.open'
+  | 'log.open'
 
 /** How the UI reaches the service: Electron's IPC, or a WebSocket. */
 export interface Bridge {

@@ -4,7 +4,7 @@ import type { Protocol } from './link.ts'
 import type { Interface } from './simulator/card.ts'
 import type { Signals } from './simulator/signals.ts'
 
-export const MODULE_NAMES = ['system', 'pcsclite', 'simulator'] as const
+export const MODULE_NAMES = ['system', 'pcsclite', 'simulator', 'replay'] as const
 export type ModuleName = (typeof MODULE_NAMES)[number]
 
 /** Two modules can offer the same reader, so a reader is known by both. */

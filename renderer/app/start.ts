@@ -26,7 +26,7 @@ function receive(event: ServiceEvent): void {
   else if (event.type === 'notice') notify(event.problem, true)
   else if (event.type === 'step') addStep(event.reader, event.text)
   else if (event.type === 'memory') showProgress(event.reader, event)
-  else runAction(event.action)
+  else if (event.type === 'menu') runAction(event.action)
 }
 
 /** Ties the stores to the service, for the life of the page. */

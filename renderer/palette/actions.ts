@@ -14,10 +14,7 @@ import {
   useConsole,
 } from '../console/store.ts'
 import { showDecoder } from '../decode/store.ts'
-import { foldLog, useLogFold } from '../log/fold.ts'
-import { LOG_SEARCH_ID } from '../log/log-pane.tsx'
-import { LOG_TABLE_ID } from '../log/log-table.tsx'
-import { clearLog, copyLog } from '../log/store.ts'
+import { logActions } from '../log/actions.ts'
 import { memoryActions } from '../memory/actions.ts'
 import { useMemory } from '../memory/store.ts'
 import { panelActions } from '../reader/palette-actions.ts'
@@ -54,11 +51,6 @@ export const shortcutLabel = (shortcut: string): string =>
 
 /** Waits for a dialog to close or a tab to open before moving the focus. */
 const soon = (task: () => void) => setTimeout(task)
-
-function focusInLog(id: string): void {
-  foldLog(false)
-  soon(() => document.getElementById(id)?.focus())
-}
 
 const inConsole = (task: () => void) => () => {
   showTab('console')
@@ -153,23 +145,15 @@ function consoleActions(): Action[] {
   ]
 }
 
-const LOG_ACTIONS: Action[] = [
-  { title: 'Search the log', shortcut: 'Mod+F', run: () => focusInLog(LOG_SEARCH_ID) },
-  { title: 'Go to the log', shortcut: 'Alt+L', run: () => focusInLog(LOG_TABLE_ID) },
-  { title: 'Copy the log', run: () => copyLog('shown') },
-  { title: 'Clear the log', run: clearLog },
-]
-
 /** All that can be done right now, by group. The palette, the shortcuts and the menu share it. */
 export function currentActions(): Record<string, Action[]> {
   const reader = selectedReader()
-  const { isFolded } = useLogFold.getState()
   return {
     // First, so that Enter alone does nothing to a card.
     View: viewActions(),
     Card: reader ? cardActions(reader) : [],
     Readers: [...useReaders.getState().readers.flatMap(readerActions), ...PLUG_IN_ACTIONS],
-    Log: [...LOG_ACTIONS, { title: `${isFolded ? 'Expand' : 'Collapse'} the log`, run: () => foldLog(!isFolded) }],
+    Log: logActions(),
     Console: consoleActions(),
     Memory: memoryActions(),
     'Reader settings': reader ? panelActions(reader) : [],

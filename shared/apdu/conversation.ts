@@ -26,6 +26,8 @@ export interface Exchange {
   partial?: true
   commandSecrets?: Span[]
   responseSecrets?: Span[]
+  /** It comes from a file that masks its secrets. Zeros stand in for them, so they are never revealed. */
+  redacted?: true
   /** For a command to the reader itself, whose reply need not end in a status word. */
   control?: {
     table: TableId

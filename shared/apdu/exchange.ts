@@ -6,7 +6,7 @@ import { explainStatus, type Status } from './status.ts'
 /** The two sides of an exchange as they may be shown. */
 export function shownBytes(exchange: Exchange, reveal: boolean): Pick<Exchange, 'command' | 'response'> {
   const { command, response } = exchange
-  if (reveal) return { command, response }
+  if (reveal && !exchange.redacted) return { command, response }
   return {
     command: maskHex(command, exchange.commandSecrets),
     response: response && maskHex(response, exchange.responseSecrets),
