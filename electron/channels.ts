@@ -3,4 +3,5 @@ export const CHANNELS = {
   request: 'cardscope:request',
   event: 'cardscope:event',
   chooseFile: 'cardscope:choose-file',
+  choosePath: 'cardscope:choose-path',
 } as const

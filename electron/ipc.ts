@@ -1,6 +1,25 @@
+import { join } from 'node:path'
 import { type BrowserWindow, dialog, type IpcMainInvokeEvent, ipcMain } from 'electron'
+import { folderOf } from '../service/files/list.ts'
 import type { Service } from '../service/service.ts'
+import { type PathWish, pathWish } from '../shared/trace/requests.ts'
 import { CHANNELS } from './channels.ts'
+
+async function choosePath(window: BrowserWindow, { mode, title, extensions, start, name }: PathWish) {
+  const own = { name: extensions.join(', '), extensions: extensions.map((extension) => extension.slice(1)) }
+  const filters = [...(extensions.length > 0 ? [own] : []), { name: 'All Files', extensions: ['*'] }]
+  const options = { title, filters, defaultPath: start ? join(await folderOf(start), name ?? '') : name }
+  if (mode === 'open') {
+    const { filePaths } = await dialog.showOpenDialog(window, { ...options, properties: ['openFile'] })
+    return filePaths[0] ?? null
+  }
+  // Only Linux has to be told to ask before it replaces a file.
+  const { canceled, filePath } = await dialog.showSaveDialog(window, {
+    ...options,
+    properties: ['createDirectory', 'showOverwriteConfirmation'],
+  })
+  return canceled ? null : filePath
+}
 
 /** Installs the handlers once for the life of the app: on macOS it outlives its window. */
 export function installIpc(service: Service, currentWindow: () => BrowserWindow | undefined): void {
@@ -23,4 +42,5 @@ export function installIpc(service: Service, currentWindow: () => BrowserWindow 
     })
     return filePaths[0] ?? null
   })
+  ipcMain.handle(CHANNELS.choosePath, (event, wish: unknown) => choosePath(senderWindow(event), pathWish.parse(wish)))
 }

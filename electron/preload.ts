@@ -1,8 +1,9 @@
 import { contextBridge, ipcRenderer } from 'electron'
 import type { Bridge, ServiceEvent } from '../shared/contract.ts'
+import type { NativeDialogs } from '../shared/trace/requests.ts'
 import { CHANNELS } from './channels.ts'
 
-const bridge: Bridge = {
+const bridge: Bridge & NativeDialogs = {
   request: (method, input) => ipcRenderer.invoke(CHANNELS.request, method, input),
   listen(listener) {
     const relay = (_: unknown, event: ServiceEvent) => listener(event)
@@ -10,6 +11,7 @@ const bridge: Bridge = {
     return () => void ipcRenderer.off(CHANNELS.event, relay)
   },
   chooseFile: (title) => ipcRenderer.invoke(CHANNELS.chooseFile, title),
+  choosePath: (wish) => ipcRenderer.invoke(CHANNELS.choosePath, wish),
 }
 
 contextBridge.exposeInMainWorld('cardscope', bridge)

@@ -1,5 +1,6 @@
 import { ChevronDown, ChevronUp, Copy, Trash2 } from 'lucide-react'
 import { count, grouped } from '../../shared/text.ts'
+import { PathDialog } from '../files/path-dialog.tsx'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { foldLog, useLogFold } from './fold.ts'
@@ -87,6 +88,7 @@ export function LogPane() {
           />
         )}
       </div>
+      <PathDialog />
     </section>
   )
 }

@@ -10,6 +10,13 @@ const handlers = new Map()
 let window
 let menu
 let answer
+let fileDialog
+
+/** It stays open until the test answers it. */
+const showFileDialog = (options) =>
+  new Promise((close) => {
+    fileDialog = { options, close }
+  })
 
 function emitCancellable(emitter, name, details) {
   let prevented = false
@@ -63,7 +70,14 @@ const electron = {
   utilityProcess,
   nativeTheme: { shouldUseDarkColors: false },
   dialog: {
-    showOpenDialog: async () => ({ canceled: false, filePaths: [process.env.STAND_IN_CHOSEN_FILE] }),
+    async showOpenDialog(_, options) {
+      const path = process.env.STAND_IN_CHOSEN_FILE ?? (await showFileDialog(options))
+      return { canceled: !path, filePaths: path ? [path] : [] }
+    },
+    async showSaveDialog(_, options) {
+      const path = await showFileDialog(options)
+      return { canceled: !path, filePath: path ?? '' }
+    },
     showMessageBoxSync: (_, { buttons }) => buttons.indexOf(answer),
   },
   ipcMain: {
@@ -94,6 +108,13 @@ const controls = {
   closesWithEdits(button) {
     answer = button
     return emitCancellable(window.webContents, 'will-prevent-unload')
+  },
+  // Gives the dialog's options, or nothing while none is open.
+  answerFileDialog(path) {
+    const open = fileDialog
+    fileDialog = undefined
+    open?.close(path)
+    return open?.options
   },
   openWindow: () => window.onOpen({}),
   askPermission: (permission) => new Promise((resolve) => window.onPermission({}, permission, resolve)),
