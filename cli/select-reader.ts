@@ -1,15 +1,6 @@
 import { CardscopeError } from '../shared/errors.ts'
+import { listed, named } from '../shared/reader-names.ts'
 import { isSameReader, isSideSlot, type ModuleInfo, type ReaderInfo } from '../shared/readers.ts'
-
-export const listed = (readers: { name: string }[]) => readers.map(({ name }) => `"${name}"`).join(', ')
-
-export const nameFits = (name: string, text = ''): boolean => name.toLowerCase().includes(text.toLowerCase())
-
-/** Those that `text` fits. A whole name wins, or a reader whose name begins another's could never be chosen. */
-export function named<Reader extends { name: string }>(readers: Reader[], text?: string): Reader[] {
-  const exact = readers.filter(({ name }) => name.toLowerCase() === text?.toLowerCase())
-  return exact.length > 0 ? exact : readers.filter(({ name }) => nameFits(name, text))
-}
 
 /** Throws the reason why a module offers no readers, if one is unavailable. */
 export function requireService(modules: ModuleInfo[]): void {

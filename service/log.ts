@@ -9,6 +9,8 @@ const PAGE_BYTES = 500_000
 /** Every exchange and event of every reader, in the order in which they ended. */
 export class Log {
   readonly added = new Emitter<LogEntry>()
+  /** False where nobody will read the log back, so that a long run does not fill the memory. */
+  keepsEntries = true
   #buffer = new LogBuffer()
   #lastId = 0
 
@@ -38,7 +40,7 @@ export class Log {
   }
 
   #add<Entry extends LogEntry>(entry: Entry): Entry {
-    this.#buffer.add(entry)
+    if (this.keepsEntries) this.#buffer.add(entry)
     this.added.emit(entry)
     return entry
   }

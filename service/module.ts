@@ -1,3 +1,4 @@
+import type { RunCommand } from '../shared/apdu/run.ts'
 import type { CardscopeError } from '../shared/errors.ts'
 import type { Span } from '../shared/field.ts'
 import type { Protocol } from '../shared/link.ts'
@@ -16,6 +17,9 @@ export interface LinkState {
   atr: Uint8Array | null
 }
 
+/** `duration` is in milliseconds. */
+export type OnReply = (reply: Uint8Array, duration: number) => void
+
 /** The way to one reader. The manager makes one call at a time, and only `connect` while there is no connection. */
 export interface ReaderLink {
   connect(options: ConnectOptions): Promise<LinkState>
@@ -23,6 +27,11 @@ export interface ReaderLink {
   /** Leaves the card as it is. */
   disconnect(): Promise<void>
   transmit(command: Uint8Array): Promise<Uint8Array>
+  /**
+   * Sends the first command, and as many after it as suits the link while `mayGoOn` allows.
+   * For a link on which a call costs more than a command.
+   */
+  transmitRun?(commands: readonly RunCommand[], onReply: OnReply): Promise<void>
   /** Where a reply that `transmit` gave has zeros in place of bytes that the module does not know. */
   withheld?(reply: Uint8Array): Span[] | undefined
   /** The control code that this module's platform gives to a function number, such as 3400. */

@@ -7,6 +7,8 @@ import {
 } from '../shared/apdu/chaining.ts'
 import { checkCommand } from '../shared/apdu/command.ts'
 import { Conversation, describeJoined, type Exchange } from '../shared/apdu/conversation.ts'
+import { mayGoOn, type RunCommand, wireRun } from '../shared/apdu/run.ts'
+import { type Secrecy, withSecrecy, withWithheld } from '../shared/apdu/secrecy.ts'
 import { storageFamily } from '../shared/atr/storage-cards.ts'
 import { ReaderNotes } from '../shared/control/notes.ts'
 import { CardscopeError, hasCode, toProblem } from '../shared/errors.ts'
@@ -15,7 +17,7 @@ import type { Channel, Protocol } from '../shared/link.ts'
 import type { ExchangeEntry, SendResult } from '../shared/log.ts'
 import { type ConnectOptions, DEFAULT_CONNECTION, type ReaderId, type ResetKind } from '../shared/readers.ts'
 import type { Log } from './log.ts'
-import type { LinkState, ReaderLink } from './module.ts'
+import type { LinkState, OnReply, ReaderLink } from './module.ts'
 import type { Platform } from './modules/pcsc/constants.ts'
 
 /** What a session needs from the reader that it belongs to. */
@@ -46,6 +48,29 @@ interface Connection {
   atr: Uint8Array | null
   conversation: Conversation
 }
+
+/** Times one exchange, in milliseconds. */
+interface Clock {
+  time: number
+  started: number
+  duration?: number
+}
+
+/** With a `duration`, for an exchange that has just ended. */
+const startClock = (duration?: number): Clock => ({
+  time: Date.now() - Math.round(duration ?? 0),
+  started: performance.now(),
+  duration,
+})
+
+function stopClock(clock: Clock): void {
+  clock.duration ??= performance.now() - clock.started
+}
+
+const resultOf = (command: Uint8Array, response: Uint8Array, wire: ExchangeEntry[]): SendResult => ({
+  ...describeJoined(command, response, wire),
+  wire,
+})
 
 const MAY_HAVE_RUN = 'The command may or may not have run; it was not sent again.'
 const NOT_CONNECTED = new CardscopeError('not-connected', 'There is no connection to the card.', 'Connect first.')
@@ -78,6 +103,7 @@ export class Session implements Channel {
   /** The link still has a handle, even if the connection is lost. */
   #open = false
   #inTransaction = false
+  #secrecy?: Secrecy
 
   constructor(link: ReaderLink, owner: SessionOwner) {
     this.#link = link
@@ -154,18 +180,53 @@ export class Session implements Channel {
   }
 
   /** Sends an APDU and, unless raw, all the exchanges that it takes to finish it. */
-  async send(command: Uint8Array, { raw = false, ...chaining }: SendOptions = {}): Promise<SendResult> {
-    checkCommand(command, raw)
-    const { protocol } = this.#cardConnection()
-    const wire: ExchangeEntry[] = []
-    const channel: Channel = { protocol, transmit: (bytes) => this.#transmit(bytes, wire) }
-    const isOwn = this.notes.isOwn(command)
-    const response = await this.transaction(() => {
-      if (raw) return channel.transmit(command)
-      return isOwn ? transmitToReader(channel, command) : transmitChained(channel, command, chaining)
+  async send(command: Uint8Array, options: SendOptions = {}): Promise<SendResult> {
+    checkCommand(command, options.raw ?? false)
+    this.#cardConnection()
+    return this.transaction(() => this.#finish(command, options, []))
+  }
+
+  /**
+   * As `send`, for the first command and for as many after it as cross to the driver with it. None follows a reply
+   * that is not the expected one.
+   */
+  async sendRun(commands: readonly RunCommand[], onResult: (result: SendResult) => void): Promise<void> {
+    const { protocol, conversation } = this.#cardConnection()
+    const run = wireRun(commands, protocol, (bytes) => this.notes.isOwn(bytes))
+    let index = 0
+    const current = () => commands[index] as RunCommand
+    if (!this.#link.transmitRun || run.length < 2)
+      return onResult(await this.send(current().bytes, { raw: current().raw }))
+
+    const describe: Describe = (reply) => conversation.describe((run[index] as RunCommand).bytes, reply)
+    let clock = startClock()
+    let unfinished: Uint8Array | undefined
+    const onReply: OnReply = (reply, duration) => {
+      if (mayGoOn(run[index] as RunCommand, reply)) {
+        const entry = this.#log('apdu', startClock(duration), describe(reply))
+        onResult(resultOf(current().bytes, reply, [entry]))
+        index++
+        clock = startClock()
+      } else [unfinished, clock] = [reply, startClock(duration)]
+    }
+    await this.transaction(async () => {
+      const sent = this.#link.transmitRun?.(run, onReply)
+      const hasFailed = await sent?.then(() => false).catch(() => true)
+      if (!unfinished && !(hasFailed && index < run.length)) return this.#attempt(async () => sent)
+      // What is left of this command goes the usual way: into the log with its failure, or on to its GET RESPONSE.
+      const wire: ExchangeEntry[] = []
+      const outcome = async () => unfinished ?? ((await sent) as never)
+      const reply = await this.#record('apdu', outcome, describe, wire, clock)
+      onResult(await this.#finish(current().bytes, { raw: current().raw }, wire, reply))
     })
-    const own = isOwn && !isPostponed(response) ? this.notes.describe(command, response) : undefined
-    return { ...describeJoined(command, response, wire), ...own, response: toHex(response), wire }
+  }
+
+  /** Masks more of what `task` sends and receives than its bytes alone would show to be secret. */
+  async withSecrecy<T>(secrecy: Secrecy, task: () => Promise<T>): Promise<T> {
+    this.#secrecy = secrecy
+    return task().finally(() => {
+      this.#secrecy = undefined
+    })
   }
 
   /** Keeps other programs away from the card while `task` runs. Do not wait for the user inside it. */
@@ -291,6 +352,29 @@ export class Session implements Channel {
     }
   }
 
+  /** `first` is the reply to the first exchange, where that has been made already. */
+  async #finish(
+    command: Uint8Array,
+    { raw, ...chaining }: SendOptions,
+    wire: ExchangeEntry[],
+    first?: Uint8Array,
+  ): Promise<SendResult> {
+    const replies = first ? [first] : []
+    const channel: Channel = {
+      protocol: this.protocol,
+      transmit: async (bytes) => replies.pop() ?? this.#transmit(bytes, wire),
+    }
+    const isOwn = this.notes.isOwn(command)
+    const response = await (raw
+      ? channel.transmit(command)
+      : isOwn
+        ? transmitToReader(channel, command)
+        : transmitChained(channel, command, chaining))
+    const own = isOwn && !isPostponed(response) ? this.notes.describe(command, response) : undefined
+    const result = { ...resultOf(command, response, wire), ...own, response: toHex(response) }
+    return this.#secrecy ? withSecrecy(result, this.#secrecy) : result
+  }
+
   async #transmit(command: Uint8Array, wire: ExchangeEntry[]): Promise<Uint8Array> {
     const { conversation } = this.#cardConnection()
     const describe: Describe = (reply) => {
@@ -305,18 +389,13 @@ export class Session implements Channel {
     operation: () => Promise<Uint8Array>,
     describe: Describe,
     wire: ExchangeEntry[],
+    clock = startClock(),
   ): Promise<Uint8Array> {
-    const { id: reader, log } = this.#owner
-    const time = Date.now()
-    const started = performance.now()
-    let duration = 0
     let reply: Uint8Array | null = null
     let failure: Pick<ExchangeEntry, 'problem'> = {}
     try {
       return await this.#attempt(async () => {
-        reply = await operation().finally(() => {
-          duration = Math.round((performance.now() - started) * 1000) / 1000
-        })
+        reply = await operation().finally(() => stopClock(clock))
         if (kind === 'apdu' && reply.length === 0) requireStatus(reply)
         return reply
       }, kind)
@@ -327,7 +406,15 @@ export class Session implements Channel {
       failure = { problem: toProblem(error) }
       throw error
     } finally {
-      wire.push(log.addExchange({ kind, time, reader, duration, ...describe(reply), ...failure }))
+      const exchange = { ...describe(reply), ...failure }
+      const withheld = reply ? this.#link.withheld?.(reply) : undefined
+      wire.push(this.#log(kind, clock, withheld?.length ? withWithheld(exchange, withheld) : exchange))
     }
+  }
+
+  #log(kind: ExchangeEntry['kind'], { time, duration = 0 }: Clock, exchange: Exchange): ExchangeEntry {
+    const { id: reader, log } = this.#owner
+    const shown = this.#secrecy ? withSecrecy(exchange, this.#secrecy) : exchange
+    return log.addExchange({ kind, time, reader, duration: Math.round(duration * 1000) / 1000, ...shown })
   }
 }

@@ -19,6 +19,17 @@ export function clip(spans: readonly Span[], window: Span): Span[] {
   })
 }
 
+/** The same bytes, as spans that are in order and do not overlap. */
+export function mergeSpans(spans: readonly Span[]): Span[] {
+  const merged: Span[] = []
+  for (const { offset, length } of spans.toSorted((a, b) => a.offset - b.offset)) {
+    const last = merged.at(-1)
+    if (last && offset <= last.offset + last.length) last.length = Math.max(last.length, offset + length - last.offset)
+    else if (length > 0) merged.push({ offset, length })
+  }
+  return merged
+}
+
 /** Hides spans of unspaced hex. They must be in order, and not overlap. */
 export function maskHex(hex: string, spans: readonly Span[] = []): string {
   let masked = ''

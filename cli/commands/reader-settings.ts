@@ -26,8 +26,8 @@ import {
 import { allowedValues, withUnit } from '../../shared/control/values.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { spaced } from '../../shared/hex.ts'
+import { keyedValues } from '../../shared/keyed-values.ts'
 import { readTextFile, writeTextFile } from '../files.ts'
-import { keyedValues } from '../input.ts'
 import { columns, print, printJson, say, warn } from '../output.ts'
 import { confirmer, type ReaderOptions, reportGaps, withReader } from '../reader-port.ts'
 

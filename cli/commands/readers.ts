@@ -1,12 +1,13 @@
 import { ReaderManager } from '../../service/manager.ts'
 import { identify } from '../../shared/atr/identify.ts'
 import { fromHex, spaced } from '../../shared/hex.ts'
+import { nameFits } from '../../shared/reader-names.ts'
 import type { ReaderEvent, ReaderInfo } from '../../shared/readers.ts'
 import { closeOnSignal } from '../lifetime.ts'
 import { registerModules, withManager } from '../modules.ts'
 import type { CommonOptions } from '../options.ts'
 import { columns, print, printJson, say, sayProblem } from '../output.ts'
-import { nameFits, requireService } from '../select-reader.ts'
+import { requireService } from '../select-reader.ts'
 
 export interface ReadersOptions extends CommonOptions {
   watch?: boolean

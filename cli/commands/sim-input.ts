@@ -1,9 +1,9 @@
 import { createInterface } from 'node:readline'
 import type { SimulatorModule } from '../../service/modules/simulator.ts'
 import { CardscopeError, toProblem } from '../../shared/errors.ts'
+import { listed, named } from '../../shared/reader-names.ts'
 import type { SimulatedSlot } from '../../shared/simulator/slot.ts'
 import { say, sayProblem } from '../output.ts'
-import { listed, named } from '../select-reader.ts'
 import { cardOrFile } from '../simulator.ts'
 
 // The user's hands, while another program has the simulated readers.

@@ -1,8 +1,8 @@
 import { VpcdCard } from '../../service/lines/vpcd.ts'
+import { nameFits } from '../../shared/reader-names.ts'
 import { closeOnSignal, failWith } from '../lifetime.ts'
 import type { CommonOptions } from '../options.ts'
 import { print, printJson } from '../output.ts'
-import { nameFits } from '../select-reader.ts'
 import { loadSimulator } from '../simulator.ts'
 import { chooseSlot, takeInput } from './sim-input.ts'
 

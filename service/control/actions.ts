@@ -5,8 +5,12 @@ import { readReply } from '../../shared/control/describe.ts'
 import type { Action, Model } from '../../shared/control/model.ts'
 import type { ActionReport } from '../../shared/control/panel.ts'
 import { inputsOf } from '../../shared/control/parts.ts'
+import { isPinAction, PIN_INPUTS } from '../../shared/control/pin-pad.ts'
+import { readArguments } from '../../shared/control/typed-arguments.ts'
 import { type Arguments, checkArguments, writeMessage } from '../../shared/control/write-message.ts'
 import { CardscopeError } from '../../shared/errors.ts'
+import { identifyReader } from './identify.ts'
+import { enterPin } from './pin.ts'
 import { type ReaderPort, replyOf } from './port.ts'
 import type { Confirm } from './registers.ts'
 
@@ -36,4 +40,18 @@ export async function perform(
   if (action.needsCard) await port.reachCard()
   const exchange = await port.send(action, command)
   return { exchange, facts: readReply(action, replyOf(exchange))?.facts ?? [] }
+}
+
+/** An action or a PIN entry, with its arguments as they are typed on a command line or in a script. */
+export async function performTyped(
+  port: ReaderPort,
+  id: string,
+  args: string[],
+  confirm: Confirm,
+): Promise<ActionReport> {
+  if (isPinAction(id)) return enterPin(port, id, readArguments(PIN_INPUTS, args), confirm)
+  // Only where the name and the USB id leave the model in doubt does the reader have to be asked first.
+  if (port.session.notes.recognised.model.lookalike) await identifyReader(port)
+  const action = actionOf(port.session.notes.recognised.model, id)
+  return perform(port, action, readArguments(inputsOf(action.command), args), confirm)
 }

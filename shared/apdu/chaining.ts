@@ -24,6 +24,10 @@ function fitToT0(bytes: Uint8Array): Uint8Array {
   return buildCommand({ ...command, expected, extended: false })
 }
 
+/** The bytes with which a chained command starts on the wire. */
+export const firstOnWire = (command: Uint8Array, protocol: Channel['protocol']): Uint8Array =>
+  protocol === 'T=0' ? fitToT0(command) : command
+
 export function requireStatus(reply: Uint8Array): Response {
   const response = parseResponse(reply)
   if (response) return response
@@ -67,7 +71,7 @@ export async function transmitChained(
   let cla = options.getResponseClass ?? getResponseClass(original)
   const getResponse = (sw: number) => exchange(channel, Uint8Array.of(cla, 0xc0, 0, 0, sw & 0xff))
 
-  let response = await exchange(channel, channel.protocol === 'T=0' ? fitToT0(command) : command)
+  let response = await exchange(channel, firstOnWire(command, channel.protocol))
   const pieces = [response.data]
   let emptyPieces = 0
   while (hasMore(response.sw, original)) {

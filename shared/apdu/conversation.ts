@@ -118,5 +118,6 @@ export function describeJoined(
     partial: isWhole ? undefined : first?.partial,
     commandSecrets: commandSecrets(command),
     responseSecrets,
+    ...(wire.some(({ redacted }) => redacted) && { redacted: true }),
   }
 }

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { RunCommand } from '../../../shared/apdu/run.ts'
 import { CardscopeError, hasCode, type Reply } from '../../../shared/errors.ts'
+import { fromHex } from '../../../shared/hex.ts'
 import type { ConnectOptions, ResetKind } from '../../../shared/readers.ts'
-import type { LinkState, ReaderLink } from '../../module.ts'
+import type { LinkState, OnReply, ReaderLink } from '../../module.ts'
 import { controlCode, DISPOSITION, type Platform, PROTOCOL, SHARE } from './constants.ts'
-import type { Binding, CardState, Driver, Helper, StartHelper } from './protocol.ts'
+import type { Binding, Calls, CardState, Helper, Lap, StartHelper } from './protocol.ts'
 
 export interface PcscOptions {
   binding: Binding
@@ -33,7 +35,9 @@ export class PcscLink implements ReaderLink {
   readonly #options: PcscOptions
   #helper?: Helper
   /** Those who wait for a reply, in the order of their calls. */
-  #waiting: { resolve(value: unknown): void; reject(error: unknown): void }[] = []
+  #waiting: { resolve(value: unknown): void; reject(error: unknown): void; timer: NodeJS.Timeout }[] = []
+  /** For the run under way. */
+  #onReply?: OnReply
   #keepAlive?: NodeJS.Timeout
   /** Why the last helper was stopped. */
   #stopped?: CardscopeError
@@ -66,6 +70,11 @@ export class PcscLink implements ReaderLink {
 
   transmit(command: Uint8Array): Promise<Uint8Array> {
     return this.#callWithin(this.#options.timeoutMs, 'transmit', command)
+  }
+
+  transmitRun(commands: readonly RunCommand[], onReply: OnReply): Promise<void> {
+    this.#onReply = onReply
+    return this.#callWithin(this.#options.timeoutMs, 'transmitRun', commands)
   }
 
   get platform(): Platform {
@@ -132,6 +141,7 @@ export class PcscLink implements ReaderLink {
   #startHelper(): Helper {
     return this.#options.startHelper([this.#options.binding, 'drive'], {
       message: (message) => {
+        if (Array.isArray(message)) return this.#takeLap(message)
         const reply = message as Reply
         const caller = this.#waiting.shift()
         if (reply.ok) return caller?.resolve(reply.value)
@@ -147,25 +157,31 @@ export class PcscLink implements ReaderLink {
     })
   }
 
-  #call<Method extends keyof Driver>(method: Method, ...args: Parameters<Driver[Method]>) {
+  #takeLap([reply, duration]: Lap): void {
+    // The time-out is for one command, not for the run.
+    this.#waiting[0]?.timer.refresh()
+    this.#onReply?.(fromHex(reply), duration)
+  }
+
+  #call<Method extends keyof Calls>(method: Method, ...args: Parameters<Calls[Method]>) {
     return this.#callWithin(Math.min(this.#options.timeoutMs, HOUSEKEEPING_TIMEOUT_MS), method, ...args)
   }
 
-  async #callWithin<Method extends keyof Driver>(
+  async #callWithin<Method extends keyof Calls>(
     timeoutMs: number,
     method: Method,
-    ...args: Parameters<Driver[Method]>
-  ): Promise<Awaited<ReturnType<Driver[Method]>>> {
+    ...args: Parameters<Calls[Method]>
+  ): Promise<Awaited<ReturnType<Calls[Method]>>> {
     const helper = this.#helper
     if (!helper) throw this.#stopped
-    const isCardWork = method === 'transmit' || method === 'control'
+    const isCardWork = method === 'transmit' || method === 'transmitRun' || method === 'control'
     const timer = setTimeout(() => this.abort(timedOut(timeoutMs, isCardWork)), timeoutMs)
     try {
       const value = await new Promise((resolve, reject) => {
-        this.#waiting.push({ resolve, reject })
+        this.#waiting.push({ resolve, reject, timer })
         helper.send({ method, args })
       })
-      return value as Awaited<ReturnType<Driver[Method]>>
+      return value as Awaited<ReturnType<Calls[Method]>>
     } finally {
       clearTimeout(timer)
     }

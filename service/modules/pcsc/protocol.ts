@@ -1,3 +1,4 @@
+import type { RunCommand } from '../../../shared/apdu/run.ts'
 import type { Problem, Reply } from '../../../shared/errors.ts'
 import type { SlotInfo } from '../../../shared/readers.ts'
 
@@ -41,9 +42,18 @@ export interface Driver {
   touch(): Awaitable<void>
 }
 
-export interface DriverCall<Method extends keyof Driver = keyof Driver> {
+/** All that a driving helper does. */
+export interface Calls extends Driver {
+  /** Sends a `Lap` for each command that it has sent. */
+  transmitRun(commands: readonly RunCommand[]): Awaitable<void>
+}
+
+/** A reply in hex, and its time in milliseconds. */
+export type Lap = [reply: string, duration: number]
+
+export interface DriverCall<Method extends keyof Calls = keyof Calls> {
   method: Method
-  args: Parameters<Driver[Method]>
+  args: Parameters<Calls[Method]>
 }
 
 /** The service's end of a helper process. */
@@ -55,7 +65,7 @@ export interface Helper {
 
 export interface HelperEvents {
   /** A report from a watcher, or a driver's reply to the call under way. */
-  message(message: WatchReport | Reply): void
+  message(message: WatchReport | Reply | Lap): void
   exit(): void
 }
 
