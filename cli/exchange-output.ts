@@ -56,7 +56,12 @@ export function controlLines(exchange: Exchange, reveal = false): string[] {
   ]
 }
 
+export const resultJson = (result: SendResult, reveal: boolean) => ({
+  ...shownBytes(result, reveal),
+  wire: result.wire.map((each) => shownBytes(each, reveal)),
+})
+
 export function printResult(result: SendResult, { json, reveal = false }: CommonOptions): void {
-  if (json) printJson({ ...shownBytes(result, reveal), wire: result.wire.map((each) => shownBytes(each, reveal)) })
+  if (json) printJson(resultJson(result, reveal))
   else print(...(result.control ? controlLines(result, reveal) : textLines(result, reveal)))
 }

@@ -13,7 +13,9 @@ function report(error: unknown): number {
 }
 
 // Whoever reads our output may stop early, as `head` does.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => leave(error.code === 'EPIPE' ? EXIT.done : report(error)))
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  leave(error.code === 'EPIPE' ? Number(process.exitCode ?? EXIT.done) : report(error)),
+)
 process.on('uncaughtException', (error) => leave(report(error)))
 
 createProgram()

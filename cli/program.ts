@@ -2,23 +2,18 @@ import { Command, InvalidArgumentError, Option } from 'commander'
 import { VERSION } from '../service/version.ts'
 import { scanHex } from '../shared/hex.ts'
 import { MODULE_NAMES } from '../shared/readers.ts'
-import { examples, numberBetween, repeated } from './arguments.ts'
+import { EXCLUSIVE_OPTION, examples, numberBetween, PROTOCOL_OPTION, repeated } from './arguments.ts'
 import { addKeyCommands } from './keys-program.ts'
 import { addDumpCommands, addMemoryCommands } from './memory-program.ts'
 import { addNdefCommands } from './ndef-program.ts'
 import { addReaderCommands } from './reader-program.ts'
+import { addRunCommand } from './run-program.ts'
 import { addSimCommands } from './sim-program.ts'
 import { addTraceCommands } from './trace-program.ts'
 
 // Each command's code loads only when it runs, which keeps start-up short.
 
 const MAX_TIMEOUT_SECONDS = 86_400
-
-function protocol(text: string): string {
-  const number = /^(?:t=?)?([01])$/i.exec(text)?.[1]
-  if (!number && text !== 'any') throw new InvalidArgumentError('Give t0, t1 or any.')
-  return number ? `T=${number}` : text
-}
 
 function oneByte(text: string): number {
   const { bytes, error } = scanHex(text)
@@ -96,8 +91,8 @@ export function createProgram(): Command {
     .description('send APDUs to a card, in one transaction')
     .argument('<apdu...>', 'one APDU for each argument, or - to read one from each line of standard input')
     .option('--raw', 'send the bytes exactly as written: no length check, no GET RESPONSE, no retry on 6Cxx')
-    .option('--protocol <t0|t1|any>', 'the protocol to connect with', protocol, 'any')
-    .option('--exclusive', 'keep other programs off the card')
+    .option(...PROTOCOL_OPTION)
+    .option(...EXCLUSIVE_OPTION)
     .addOption(new Option('--reset <kind>', 'reset the card first').choices(['warm', 'cold']))
     .option('--get-response-class <hex>', 'the class byte for GET RESPONSE, for a card that needs its own', oneByte)
     .addHelpText(
@@ -106,6 +101,7 @@ export function createProgram(): Command {
     )
     .action(async (apdus, _, command) => (await import('./commands/send.ts')).send(apdus, command.optsWithGlobals()))
 
+  addRunCommand(program)
   addDumpCommands(program)
   addMemoryCommands(program)
   addNdefCommands(program)

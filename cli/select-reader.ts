@@ -9,7 +9,7 @@ export function requireService(modules: ModuleInfo[]): void {
 }
 
 /** The readers that `--reader` fits: one at least. */
-function fittingReaders(readers: ReaderInfo[], modules: ModuleInfo[], text?: string): ReaderInfo[] {
+export function fittingReaders(readers: ReaderInfo[], modules: ModuleInfo[], text?: string): ReaderInfo[] {
   const fitting = named(readers, text)
   if (fitting.length === 0) {
     requireService(modules)
@@ -45,12 +45,17 @@ export function selectReader(
   throw new CardscopeError('ambiguous-reader', 'There are several readers.', `Choose with --reader: ${listed(mains)}.`)
 }
 
+/** Those that hold a card: one at least. */
+export function cardReaders(readers: ReaderInfo[]): [ReaderInfo, ...ReaderInfo[]] {
+  const [first, ...others] = readers.filter(({ card }) => card)
+  if (!first) throw new CardscopeError('no-card', `There is no card in ${listed(readers)}.`, 'Insert a card.')
+  return [first, ...others]
+}
+
 /** The one reader with a card that `--reader` fits. */
 export function selectCardReader(readers: ReaderInfo[], modules: ModuleInfo[], text?: string): ReaderInfo {
-  const fitting = fittingReaders(readers, modules, text)
-  const holding = fitting.filter(({ card }) => card)
+  const holding = cardReaders(fittingReaders(readers, modules, text))
   const [reader, another] = holding
-  if (!reader) throw new CardscopeError('no-card', `There is no card in ${listed(fitting)}.`, 'Insert a card.')
   if (another) {
     throw new CardscopeError(
       'ambiguous-reader',

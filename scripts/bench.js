@@ -14,12 +14,12 @@ await installBrowser()
 build()
 
 const reason = whyNoRig()
-if (reason) console.log(`Skipped idle CPU, which needs real pcscd: ${reason}.`)
+if (reason) console.log(`Skipped scripts and idle CPU, which need real pcscd: ${reason}.`)
 const commands = [
   benchmark('cli-start'),
   benchmark('tag-commands'),
   benchmark('log'),
-  ...(reason ? [] : [isolated(benchmark('idle'))]),
+  ...(reason ? [] : [isolated(benchmark('run')), isolated(benchmark('idle'))]),
 ]
 // All run, even after one has missed its target.
 process.exitCode = commands.map((command) => succeeds(command)).every(Boolean) ? 0 : 1

@@ -1,6 +1,6 @@
 import { CardscopeError } from '../shared/errors.ts'
 import { type ReaderId, readerKey } from '../shared/readers.ts'
-import { windDown } from './control/transfer.ts'
+import { windDown } from './wind-down.ts'
 
 /** At most one long job for each reader, which can be asked to stop between two commands. */
 export class StoppableJobs {

@@ -1,6 +1,7 @@
 import { withPort } from '../../service/control/port.ts'
-import { TRANSFER_CANCELLED, transfer, windDown } from '../../service/control/transfer.ts'
+import { TRANSFER_CANCELLED, transfer } from '../../service/control/transfer.ts'
 import type { ReaderManager } from '../../service/manager.ts'
+import { windDown } from '../../service/wind-down.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
 import { composeMessage, MESSAGE_KINDS, type MessageKind } from '../../shared/ndef/compose.ts'

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { hasPeerToPeer } from '../../shared/control/catalogue.ts'
 import { valuesOf } from '../../shared/control/read-message.ts'
 import { writeMessage } from '../../shared/control/write-message.ts'
@@ -17,13 +16,6 @@ export interface Transfer extends TransferOptions {
 }
 
 export const TRANSFER_CANCELLED = new CardscopeError('cancelled', 'The transfer was cancelled.')
-
-/** A reader that is waiting for its peer answers within about a second. */
-const WIND_DOWN_MS = 3000
-
-/** Waits for transfers that have been told to stop; but not for a reader that hangs. */
-export const windDown = (transfers: Promise<unknown>[]): Promise<unknown> =>
-  Promise.race([Promise.allSettled(transfers), sleep(WIND_DOWN_MS, undefined, { ref: false })])
 
 /** Sends or receives one message by SNEP, and gives it. */
 export async function transfer(port: ReaderPort, { message, signal, ...options }: Transfer): Promise<Uint8Array> {

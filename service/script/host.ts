@@ -16,6 +16,7 @@ export interface HostParts {
   stationOf(choice: ReaderChoice): Station
   risks: RiskList
   review(risks: Risk[]): void | Promise<void>
+  holdBack?(): Promise<void> | undefined
   /** Ends every transaction. */
   letGo(): Promise<unknown>
   signal: AbortSignal
@@ -104,7 +105,7 @@ export class ReaderHost implements ScriptHost {
   }
 
   async breathe(): Promise<void> {
-    await nextTurn()
+    await (this.#parts.holdBack?.() ?? nextTurn())
     this.#lastBreath = performance.now()
   }
 

@@ -44,7 +44,7 @@ async function withDriverOptions(escapes, task) {
   }
 }
 
-async function listedReaders() {
+export async function listedReaders() {
   const { stdout } = await promisify(execFile)('pcsc_scan', ['-r']).catch(() => ({ stdout: '' }))
   return stdout.match(/(?<=^\d+: ).*/gm) ?? []
 }

@@ -1,0 +1,142 @@
+import { execFileSync } from 'node:child_process'
+import { once } from 'node:events'
+import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { CCID_DRIVER } from '../../scripts/rig.js'
+import { CLI } from '../../scripts/run.js'
+import { listedReaders } from '../support/ccid-rig.js'
+import { childrenOf, cleanUp, scratch, start, testEnv, until } from '../support/processes.js'
+import { startDaemon } from '../support/rig.js'
+import { median, report } from './report.js'
+
+// `cardscope run` through real pcscd and libccid, as whole processes.
+
+const COMMAND = '00 84 00 00 08'
+const folder = scratch()
+const inFolder = (name) => join(folder, name)
+
+function script(name, text) {
+  writeFileSync(inFolder(name), text)
+  return inFolder(name)
+}
+
+function compile(name, ...flags) {
+  execFileSync('cc', ['-O2', '-o', inFolder(name), `test/bench/${name}.c`, ...flags])
+  return inFolder(name)
+}
+
+const reader = compile('reader')
+const floor = compile('floor', '-I/usr/include/PCSC', '-lpcsclite')
+
+/** Gives the daemon, and the slots that hold a card. */
+async function startReaders(count, delayMs) {
+  const files = []
+  for (let index = 0; index < count; index++) {
+    const [path] = await once(start(reader, [String(delayMs)]).stdout, 'data')
+    files.push(`FRIENDLYNAME "Bench ${index}"\nDEVICENAME ${String(path).trim()}:SEC1210\nLIBPATH ${CCID_DRIVER}\n`)
+  }
+  const daemon = await startDaemon(files)
+  const listed = await until(() => listedReaders().then((all) => all.length === 2 * count && all), 'the readers')
+  return { daemon, names: listed.filter((name) => name.endsWith(' 00')) }
+}
+
+/** The peak memory of a process and of each of its helpers, in MB. */
+function notePeaks(pid, peaks) {
+  try {
+    for (const each of [pid, ...childrenOf(pid)]) {
+      peaks.set(each, Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${each}/status`, 'utf8'))[1]) / 1024)
+    }
+  } catch {
+    // It has just ended.
+  }
+}
+
+/** Output goes to a file, and must have the lines that show that the work was done. */
+async function measure([program, ...args], { replies, watchesMemory = false } = {}) {
+  const output = openSync(inFolder('output'), 'w')
+  const began = performance.now()
+  const child = start(program, args, { stdio: ['ignore', output, 'ignore'], env: testEnv() })
+  const peaks = new Map()
+  const timer = watchesMemory && setInterval(() => notePeaks(child.pid, peaks), 200)
+  const [status] = await once(child, 'exit')
+  const time = performance.now() - began
+  clearInterval(timer)
+  closeSync(output)
+  const found = replies && Number(execFileSync('grep', ['-cE', '90 ?00', inFolder('output')]))
+  if (status !== 0 || found !== replies) throw new Error(`${args.join(' ')}: status ${status}, ${found} replies`)
+  rmSync(inFolder('output'))
+  return { time, own: peaks.get(child.pid), all: [...peaks.values()].reduce((sum, peak) => sum + peak, 0) }
+}
+
+/** The median time of each command, over rounds in which they take turns. */
+async function medians(rounds, commands) {
+  const times = commands.map(() => [])
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, [command, replies]] of commands.entries()) {
+      times[index].push((await measure(command, { replies })).time)
+    }
+  }
+  return times.map(median)
+}
+
+const run = (...args) => [process.execPath, CLI, 'run', ...args]
+
+async function againstScriptor(name) {
+  const count = 20_000
+  const plain = script('plain.script', `${COMMAND}\n`.repeat(count))
+  const checked = script('checked.apdu', `repeat ${count}\n  ${COMMAND} -> 9000\nend\n`)
+  const [least, scriptor, text, json, loop, recorded] = await medians(9, [
+    [[floor, name, String(count)]],
+    [['scriptor', '-r', name, plain], count],
+    [run(plain), count],
+    [run(plain, '--json'), count],
+    [run(checked), count],
+    [run(plain, '--record', inFolder('plain.cslog')), count],
+  ])
+  report('20,000 APDUs: a C loop', least / 1000, ' s')
+  report('  scriptor, against the C loop', scriptor / least, 'x')
+  report('  run, against the C loop', text / least, 'x')
+  report('  run, against scriptor', text / scriptor, 'x', 1.2)
+  report('  run --json, against scriptor', json / scriptor, 'x', 1.2)
+  report('  run, a loop with an expectation, against scriptor', loop / scriptor, 'x', 1.2)
+  report('  run --record, against scriptor', recorded / scriptor, 'x')
+}
+
+async function longRuns() {
+  const forms = {
+    'a loop': (count) => `repeat ${count}\n  ${COMMAND} -> 9000\nend\n`,
+    'a line each': (count) => `${COMMAND}\n`.repeat(count),
+  }
+  for (const [form, text] of Object.entries(forms)) {
+    const once = (count) =>
+      measure(run(script('long.apdu', text(count)), '--json', '--record', inFolder('long.cslog')), {
+        replies: count,
+        watchesMemory: true,
+      })
+    const [short, long] = [await once(100_000), await once(1_000_000)]
+    report(`1,000,000 exchanges, ${form}: peak memory`, long.own, ' MB', 200)
+    report('  with its two helpers, shared pages counted in each', long.all, ' MB')
+    report('  time for each, against a run of 100,000', long.time / short.time / 10, 'x', 1.15)
+  }
+}
+
+async function inParallel(names) {
+  const count = 250
+  const slow = script('slow.script', `${COMMAND}\n`.repeat(count))
+  const [one, all] = await medians(5, [
+    [run(slow, '--reader', names[0]), count],
+    [run(slow, '--all'), count * names.length],
+  ])
+  report('Eight readers with 20 ms cards, against one', all / one, 'x', 1.15)
+}
+
+const wanted = (part) => process.argv.length <= 2 || process.argv.includes(part)
+try {
+  const fast = await startReaders(1, 0)
+  if (wanted('scriptor')) await againstScriptor(fast.names[0])
+  if (wanted('long')) await longRuns()
+  await fast.daemon.stop()
+  if (wanted('parallel')) await inParallel((await startReaders(8, 20)).names)
+} finally {
+  await cleanUp()
+}
