@@ -181,11 +181,13 @@ export type MenuAction =
   | 'tab.card'
   | 'tab.console'
   | 'tab.memory'
+  | 'tab.scripts'
   | 'tab.decode'
   | 'tab.reader'
   | 'doctor'
   | 'memory.open'
   | 'log.open'
+  | `script.${'new' | 'open' | 'save' | 'saveAs' | 'run' | 'step' | 'stop' | 'breakpoint'}`
 
 /** How the UI reaches the service: Electron's IPC, or a WebSocket. */
 export interface Bridge {

@@ -8,6 +8,7 @@ import { DropZone } from '../memory/drop-zone.tsx'
 import { Palette } from '../palette/palette.tsx'
 import { QuestionDialog } from '../reader/question.tsx'
 import { ReaderList } from '../readers/reader-list.tsx'
+import { ScriptDialogs } from '../scripts/dialogs.tsx'
 import { SettingsDialog } from '../settings/settings-dialog.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { Notices } from '../ui/notices.tsx'
@@ -54,6 +55,7 @@ export function App() {
           <SettingsDialog />
           <MemoryDialogs />
           <QuestionDialog />
+          <ScriptDialogs />
           {showsDoctor && <DoctorDialog />}
         </>
       )}

@@ -1,12 +1,15 @@
 import type { ServiceEvent } from '../../shared/contract.ts'
 import { bridge, call, watchConnection } from '../bridge/client.ts'
 import { useConsole } from '../console/store.ts'
+import { receiveTraceEvent } from '../log/events.ts'
 import { emptyLog, fetchLog, restartLog } from '../log/store.ts'
 import { showProgress } from '../memory/bench.ts'
 import { isEdited, useMemory } from '../memory/store.ts'
 import { listenForShortcuts, runAction } from '../palette/actions.ts'
 import { addStep } from '../reader/transfers.ts'
 import { setReaders } from '../readers/store.ts'
+import { keepDrafts, restoreDrafts } from '../scripts/drafts.ts'
+import { findRun, receiveRun } from '../scripts/follow.ts'
 import { attempt, notify } from '../ui/notices.tsx'
 import { useApp } from './store.ts'
 
@@ -16,7 +19,7 @@ async function load(): Promise<void> {
   useConsole.setState({ history, escapes })
   useApp.setState({ connection: 'connected', settings, atrList, version })
   for (const notice of notices) notify(notice, true)
-  await restartLog()
+  await Promise.all([restoreDrafts().then(findRun), restartLog()])
 }
 
 function receive(event: ServiceEvent): void {
@@ -26,7 +29,9 @@ function receive(event: ServiceEvent): void {
   else if (event.type === 'notice') notify(event.problem, true)
   else if (event.type === 'step') addStep(event.reader, event.text)
   else if (event.type === 'memory') showProgress(event.reader, event)
+  else if (event.type === 'script') receiveRun(event)
   else if (event.type === 'menu') runAction(event.action)
+  receiveTraceEvent(event)
 }
 
 /** Ties the stores to the service, for the life of the page. */
@@ -41,6 +46,7 @@ export function startApp(): void {
     document.documentElement.dataset.theme = settings?.theme ?? 'system'
   })
   listenForShortcuts()
+  keepDrafts()
   // The host then asks before edits are lost with the page.
   addEventListener('beforeunload', (event) => useMemory.getState().docs.some(isEdited) && event.preventDefault())
 }

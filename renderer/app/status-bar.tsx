@@ -3,6 +3,7 @@ import { type ModuleInfo, type ReaderId, readerKey } from '../../shared/readers.
 import { useBenches } from '../memory/bench.ts'
 import { shortcutLabel } from '../palette/actions.ts'
 import { cancel, usePcscModule, useReaders } from '../readers/store.ts'
+import { RunProgress } from '../scripts/run-progress.tsx'
 import { Button } from '../ui/button.tsx'
 import { useFlash } from '../ui/clipboard.ts'
 import { Dot } from '../ui/dot.tsx'
@@ -56,6 +57,7 @@ export function StatusBar() {
           </Button>
         </span>
       ))}
+      <RunProgress />
       <span role="status">{flash}</span>
       <span className="ml-auto flex">
         <RevealButton />

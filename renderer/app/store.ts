@@ -4,7 +4,14 @@ import type { Settings } from '../../shared/settings.ts'
 import { call } from '../bridge/client.ts'
 import { attempt } from '../ui/notices.tsx'
 
-export const TABS = { card: 'Card', console: 'Console', memory: 'Memory', decode: 'Decode', reader: 'Reader' } as const
+export const TABS = {
+  card: 'Card',
+  console: 'Console',
+  memory: 'Memory',
+  scripts: 'Scripts',
+  decode: 'Decode',
+  reader: 'Reader',
+} as const
 export type Tab = keyof typeof TABS
 
 interface AppState {
@@ -14,7 +21,7 @@ interface AppState {
   version: string
   atrList: AtrListInfo
   tab: Tab
-  dialog: 'palette' | 'settings' | 'doctor' | null
+  dialog: 'palette' | 'settings' | 'doctor' | 'script-inputs' | null
   /** Show PINs, keys and card numbers. Never stored: each start masks them again. */
   reveal: boolean
 }

@@ -6,12 +6,14 @@ import { ConsoleTab } from '../console/console-tab.tsx'
 import { DecodeTab } from '../decode/decode-tab.tsx'
 import { MemoryTab } from '../memory/memory-tab.tsx'
 import { ReaderTab } from '../reader/reader-tab.tsx'
+import { ScriptsTab } from '../scripts/scripts-tab.tsx'
 import { showTab, TABS, type Tab, useApp } from './store.ts'
 
 const CONTENTS: Record<Tab, ComponentType> = {
   card: CardTab,
   console: ConsoleTab,
   memory: MemoryTab,
+  scripts: ScriptsTab,
   decode: DecodeTab,
   reader: ReaderTab,
 }

@@ -6,7 +6,7 @@ import { exchangeSubject } from '../inspector/subjects.ts'
 import type { Draft } from './draft.ts'
 import type { Turn } from './store.ts'
 
-export function describeWire(wire: ExchangeEntry[]): string {
+export function describeWire(wire: Pick<ExchangeEntry, 'duration'>[]): string {
   const time = duration(wire.reduce((total, entry) => total + entry.duration, 0))
   return wire.length > 1 ? `${count(wire.length, 'exchange')}, ${time}` : time
 }

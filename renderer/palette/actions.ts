@@ -2,6 +2,7 @@ import { COMMON_COMMANDS } from '../../shared/apdu/common-commands.ts'
 import { DECODER_NAMES, DECODERS } from '../../shared/decoders.ts'
 import { isSameReader, type ReaderInfo, SHARE_MODES } from '../../shared/readers.ts'
 import { READER_MODELS } from '../../shared/simulator/catalogue.ts'
+import { capitalised } from '../../shared/text.ts'
 import { setTheme, showDialog, showTab, TABS, type Tab, toggleReveal, useApp } from '../app/store.ts'
 import {
   clearHistory,
@@ -33,6 +34,8 @@ import {
   unplug,
   useReaders,
 } from '../readers/store.ts'
+import { scriptActions } from '../scripts/actions.ts'
+import { useRun } from '../scripts/run-store.ts'
 import { attempt } from '../ui/notices.tsx'
 
 export interface Action {
@@ -47,7 +50,7 @@ export interface Action {
 const IS_MAC = navigator.userAgent.includes('Macintosh')
 
 export const shortcutLabel = (shortcut: string): string =>
-  IS_MAC ? shortcut.replace('Mod+', '⌘').replace('Alt+', '⌥') : shortcut.replace('Mod', 'Ctrl')
+  IS_MAC ? shortcut.replace('Mod+', '⌘').replace('Alt+', '⌥').replace('Shift+', '⇧') : shortcut.replace('Mod', 'Ctrl')
 
 /** Waits for a dialog to close or a tab to open before moving the focus. */
 const soon = (task: () => void) => setTimeout(task)
@@ -58,7 +61,7 @@ const inConsole = (task: () => void) => () => {
   soon(focusInput)
 }
 
-const TAB_KEYS: Record<Tab, number> = { card: 1, console: 2, decode: 3, reader: 4, memory: 5 }
+const TAB_KEYS: Record<Tab, number> = { card: 1, console: 2, decode: 3, reader: 4, memory: 5, scripts: 6 }
 
 function viewActions(): Action[] {
   const tabs = Object.entries(TABS).map(([tab, title]) => ({
@@ -145,6 +148,9 @@ function consoleActions(): Action[] {
   ]
 }
 
+/** For keys that the tab in view has its own use for. */
+const withoutShortcut = (action: Action): Action => ({ ...action, shortcut: undefined })
+
 /** All that can be done right now, by group. The palette, the shortcuts and the menu share it. */
 export function currentActions(): Record<string, Action[]> {
   const reader = selectedReader()
@@ -155,28 +161,41 @@ export function currentActions(): Record<string, Action[]> {
     Readers: [...useReaders.getState().readers.flatMap(readerActions), ...PLUG_IN_ACTIONS],
     Log: logActions(),
     Console: consoleActions(),
-    Memory: memoryActions(),
+    Memory: memoryActions().map(useApp.getState().tab === 'scripts' ? withoutShortcut : (action) => action),
+    Scripts: scriptActions(),
     'Reader settings': reader ? panelActions(reader) : [],
   }
 }
 
-function runWhere(fits: (action: Action) => boolean): boolean {
+function findAction(fits: (action: Action) => boolean): Action | undefined {
   // Nothing may happen behind a question about the card.
-  if (useConsole.getState().awaitingConsent || useQuestion.getState().open || useMemory.getState().dialog) return false
-  const action = Object.values(currentActions()).flat().find(fits)
-  action?.run()
-  return Boolean(action)
+  if (useConsole.getState().awaitingConsent || useQuestion.getState().open || useMemory.getState().dialog) return
+  if (useRun.getState().status?.question) return
+  const { Scripts = [], ...others } = currentActions()
+  // Nor does a script run, or change, behind any dialog.
+  return [...Object.values(others).flat(), ...(document.querySelector('[role=dialog]') ? [] : Scripts)].find(fits)
 }
 
-export const runAction = (id: string): void => void runWhere((action) => action.id === id)
+export const runAction = (id: string): void => void findAction((action) => action.id === id)?.run()
+
+function shortcutOf({ metaKey, ctrlKey, altKey, shiftKey, key, code }: KeyboardEvent): string | undefined {
+  const hasMod = IS_MAC ? metaKey : ctrlKey
+  // AltGr arrives as Ctrl and Alt together, and types characters.
+  if (hasMod && altKey) return undefined
+  const shift = shiftKey ? 'Shift+' : ''
+  if (hasMod) return `Mod+${shift}${capitalised(key)}`
+  // With Option, macOS gives another character, so the key's place has to do.
+  if (altKey) return `Alt+${shift}${code.replace(/^(Key|Digit)/, '')}`
+  return /^F\d/.test(key) ? shift + key : undefined
+}
 
 export function listenForShortcuts(): void {
   addEventListener('keydown', (event) => {
-    const hasMod = IS_MAC ? event.metaKey : event.ctrlKey
-    // AltGr arrives as Ctrl and Alt together, and types characters.
-    if (hasMod === event.altKey || event.shiftKey) return
-    // With Option, macOS gives another character, so the key's place has to do.
-    const shortcut = hasMod ? `Mod+${event.key.toUpperCase()}` : `Alt+${event.code.replace(/^(Key|Digit)/, '')}`
-    if (runWhere((action) => action.shortcut === shortcut)) event.preventDefault()
+    const shortcut = shortcutOf(event)
+    const action = shortcut && findAction((each) => each.shortcut === shortcut)
+    if (!action) return
+    event.preventDefault()
+    // A key held a moment too long must not run a script twice.
+    if (!event.repeat) action.run()
   })
 }

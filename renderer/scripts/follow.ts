@@ -1,0 +1,94 @@
+import type { Place } from '../../shared/script/types.ts'
+import { fileOf, type RunStatus, type RunUpdate } from '../../shared/script/workbench.ts'
+import { useApp } from '../app/store.ts'
+import { call } from '../bridge/client.ts'
+import { flash } from '../ui/clipboard.ts'
+import { attempt } from '../ui/notices.tsx'
+import { docAt } from './files.ts'
+import { fileInRun, joining, noRun, useRun } from './run-store.ts'
+import { addDoc, changeDoc, type Doc, isEdited, shownDoc, showPanel, useScripts } from './store.ts'
+import { summaryOf } from './summary.ts'
+
+// Keeps the page in step with the service's run.
+
+/** The run that this page has asked for, until the service tells of it. */
+let expected: { run: string; doc: Doc } | undefined
+
+export const expectRun = (run: string, doc: Doc): void => {
+  expected = { run, doc }
+}
+
+/** An included file runs as it is on disk, so results would not fit one with edits. */
+function join(main: Doc, { id, files }: RunStatus): void {
+  changeDoc(main.id, joining(main, id))
+  const included = files.filter((file) => file !== fileOf(main))
+  for (const doc of useScripts.getState().docs) {
+    if (included.includes(fileOf(doc)) && !isEdited(doc)) changeDoc(doc.id, joining(doc, id))
+  }
+  useRun.setState(noRun())
+}
+
+/** Shows a place of the last run, or of the shown script's check. An included file is opened for it. */
+export async function showPlace(place: Place, inRun: boolean, takesFocus = true): Promise<void> {
+  const { status } = useRun.getState()
+  const shown = shownDoc()
+  let doc = useScripts.getState().docs.find((each) => inRun && fileInRun(each) === place.file)
+  if (!inRun && shown && fileOf(shown) === place.file) doc = shown
+  if (!doc) {
+    doc = await docAt(place.file)
+    if (inRun && status && !isEdited(doc)) changeDoc(doc.id, joining(doc, status.id))
+  }
+  useScripts.setState({
+    shown: doc.id,
+    jump: { doc: doc.id, line: place.line, column: place.column, inRun, takesFocus },
+  })
+}
+
+function apply({ status, lines, output }: RunUpdate): void {
+  const before = useRun.getState()
+  for (const result of lines) {
+    const file = before.results.get(result.file) ?? new Map()
+    before.results.set(result.file, file.set(result.line, result))
+  }
+  useRun.setState({ status, output: output ?? before.output })
+  const summary = status.end && 'summary' in status.end ? status.end.summary : undefined
+  const fault = summary?.outcome === 'stopped' ? undefined : (summary?.failure ?? summary?.problem)?.place
+  const place = status.paused?.place ?? fault
+  if (place) void attempt(showPlace(place, true, false))
+  const hasFirstOutput = before.output.lines.length === 0 && output && output.lines.length > 0
+  if (status.paused && !useScripts.getState().panel) showPanel('variables')
+  else if (
+    status.end ? summary?.outcome !== 'passed' || output?.lines.length || before.output.lines.length : hasFirstOutput
+  )
+    showPanel('output')
+  if (status.end && useApp.getState().tab !== 'scripts') flash(`${status.name}: ${summaryOf(status).text}`)
+}
+
+export function receiveRun(update: RunUpdate): void {
+  const { status } = update
+  if (status.id === expected?.run) {
+    join(expected.doc, status)
+    expected = undefined
+  } else if (status.id !== useRun.getState().status?.id) {
+    // Another page began it.
+    return void attempt(findRun())
+  }
+  apply(update)
+}
+
+/** Takes up a run that began before this page was loaded, or went on while it was cut off. */
+export async function findRun(): Promise<void> {
+  const run = await call('script.current', {})
+  const isKnown = run && run.status.id === useRun.getState().status?.id
+  if (isKnown) return apply(run)
+  useRun.setState(noRun())
+  if (!run || run.status.end) return
+  const { source, status, breakpoints } = run
+  const doc =
+    useScripts.getState().docs.find((each) => fileOf(each) === fileOf(source) && each.text === source.text) ??
+    addDoc({ ...source, saved: source.path ? source.text : '', version: null })
+  changeDoc(doc.id, { breakpoints: breakpoints[fileOf(doc)] ?? [] })
+  useScripts.setState({ shown: doc.id })
+  join(doc, status)
+  apply(run)
+}

@@ -1,0 +1,17 @@
+import { editorText } from '../../shared/script/workbench.ts'
+import { addDoc, showDoc, useScripts } from './store.ts'
+
+/** Among the open scripts, one with no file is known by its name alone. */
+function freeName(name: string): string {
+  const taken = new Set(useScripts.getState().docs.map((doc) => doc.name))
+  let free = name
+  for (let number = 2; taken.has(free); number++) free = name.replace(/(\.\w+)?$/, ` ${number}$1`)
+  return free
+}
+
+/** Shows text as a new, unsaved script. Throws if the editor cannot hold it. */
+export function openScriptText(name: string, text: string): void {
+  showDoc(addDoc({ name: freeName(name), path: null, text: editorText(name, text), saved: '', version: null }))
+}
+
+export const newScript = (): void => openScriptText('Untitled.apdu', '')

@@ -1,0 +1,88 @@
+import { BookOpen, FileCode, History } from 'lucide-react'
+import { type DragEvent, lazy, Suspense, useEffect } from 'react'
+import { useApp } from '../app/store.ts'
+import { Button } from '../ui/button.tsx'
+import { EmptyState } from '../ui/empty-state.tsx'
+import { Menu } from '../ui/menu.tsx'
+import { attempt } from '../ui/notices.tsx'
+import { checkDoc } from './check.ts'
+import { openDropped, openScript, refreshDocs } from './files.ts'
+import { newScript } from './open.ts'
+import { BottomPanel } from './panel.tsx'
+import { type Doc, shownDoc, useScripts } from './store.ts'
+import { Toolbar, useShelfItems } from './toolbar.tsx'
+
+const Editor = lazy(() => import('./editor/editor.tsx'))
+
+const CHECK_MS = 250
+
+function NoScript() {
+  const { recent, examples } = useShelfItems()
+  return (
+    <EmptyState
+      icon={FileCode}
+      title="Turn your commands into a test"
+      text="A script sends commands and checks the replies, here or in CI. Start from an example, or drop a scriptor or apdutool file here."
+    >
+      <Button look="primary" onClick={newScript}>
+        New script
+      </Button>
+      <Button onClick={() => attempt(openScript())}>Open…</Button>
+      {recent.length > 0 && <Menu items={recent} button={<Button icon={History}>Recent</Button>} />}
+      <Menu items={examples} button={<Button icon={BookOpen}>Examples</Button>} />
+    </EmptyState>
+  )
+}
+
+function Bench({ doc }: { doc: Doc }) {
+  const { id, text, path, variables } = doc
+  const secrets = useScripts((state) => state.secrets)
+  const isConnected = useApp((state) => state.connection === 'connected')
+
+  // The check reads all of these from the store.
+  useEffect(() => {
+    if (!isConnected) return
+    const check = () => attempt(checkDoc(id))
+    const timer = setTimeout(check, CHECK_MS)
+    // An included file may have been edited in another program.
+    addEventListener('focus', check)
+    return () => {
+      clearTimeout(timer)
+      removeEventListener('focus', check)
+    }
+  }, [id, text, path, variables, secrets, isConnected])
+
+  return (
+    <>
+      <Toolbar doc={doc} />
+      <Suspense fallback={<p className="flex-1 p-3 text-sm text-muted">Loading the editor…</p>}>
+        <Editor key={id} id={id} />
+      </Suspense>
+      <BottomPanel doc={doc} />
+    </>
+  )
+}
+
+/** Keeps files that are dragged over this tab from the window's drop zone, and from the editor's. */
+function takeFiles(event: DragEvent): void {
+  if (!event.dataTransfer.types.includes('Files')) return
+  event.preventDefault()
+  event.stopPropagation()
+  // The drop zone takes this as the end of the drag.
+  dispatchEvent(new Event('dragleave'))
+  if (event.type === 'drop') for (const file of event.dataTransfer.files) void attempt(openDropped(file))
+}
+
+export function ScriptsTab() {
+  const doc = useScripts(shownDoc)
+  useEffect(() => {
+    void refreshDocs()
+    addEventListener('focus', refreshDocs)
+    return () => removeEventListener('focus', refreshDocs)
+  }, [])
+  return (
+    <div className="flex h-full flex-col" onDragOverCapture={takeFiles} onDropCapture={takeFiles}>
+      {doc ? <Bench doc={doc} /> : <NoScript />}
+    </div>
+  )
+}
