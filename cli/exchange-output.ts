@@ -11,7 +11,7 @@ import { print, printJson } from './output.ts'
 
 const ROW_BYTES = 16
 
-function dataLines(hex: string): string[] {
+export function dataLines(hex: string): string[] {
   const bytes = pairs(hex)
   return Array.from({ length: Math.ceil(bytes.length / ROW_BYTES) }, (_, index) => {
     const row = bytes.slice(index * ROW_BYTES, (index + 1) * ROW_BYTES)

@@ -1,0 +1,97 @@
+import { once } from 'node:events'
+import { shownBytes, statusOf } from '../../shared/apdu/exchange.ts'
+import { CardscopeError } from '../../shared/errors.ts'
+import { spaced } from '../../shared/hex.ts'
+import type { ExchangeEntry, LogEntry } from '../../shared/log.ts'
+import { listed, named } from '../../shared/reader-names.ts'
+import { count, duration, visible } from '../../shared/text.ts'
+import { entriesOf, isDate, offsetText } from '../../shared/trace/entries.ts'
+import type { Trace } from '../../shared/trace/types.ts'
+import { controlLines, dataLines } from '../exchange-output.ts'
+import type { CommonOptions } from '../options.ts'
+import { say } from '../output.ts'
+import { readTraceFile } from '../trace-files.ts'
+
+const CHUNK_CHARACTERS = 64 * 1024
+
+const readersOf = ({ records }: Trace) => [...new Set(records.map(({ reader }) => reader))].map((name) => ({ name }))
+
+function onlyFrom(trace: Trace, text: string): Trace {
+  const readers = readersOf(trace).filter(({ name }) => name)
+  const wanted = new Set(named(readers, text).map(({ name }) => name))
+  if (wanted.size > 0) return { ...trace, records: trace.records.filter(({ reader }) => wanted.has(reader)) }
+  const advice = readers.length > 0 ? `Its readers are: ${listed(readers)}.` : 'It names no reader: leave out --reader.'
+  throw new CardscopeError('bad-request', `No reader in the file has "${text}" in its name.`, advice)
+}
+
+function exchangeLines(entry: ExchangeEntry, reveal: boolean): string[] {
+  const { command, response } = shownBytes(entry, reveal)
+  const asked = `> ${spaced(command)}  ${entry.meaning}`
+  if (response === null) return [asked, `  No response. ${entry.problem?.message ?? ''}`.trimEnd()]
+  if (entry.control) return controlLines(entry, reveal)
+  const status = statusOf(entry)
+  if (!status) return [asked, ...dataLines(response), '  The reply has no status word.']
+  return [asked, ...dataLines(response.slice(0, -4)), `< ${spaced(response.slice(-4))}  ${status.meaning}`]
+}
+
+function entryLines(entry: LogEntry, reveal: boolean): string[] {
+  if (entry.kind === 'event') return [`* ${entry.meaning}${entry.atr ? `  ATR ${spaced(entry.atr)}` : ''}`]
+  const lines = exchangeLines(entry, reveal)
+  return entry.duration > 0 ? lines.with(0, `${lines[0]}  (${duration(entry.duration)})`) : lines
+}
+
+function* textLines(trace: Trace, reveal: boolean): Generator<string> {
+  const hasTimes = trace.records.some(({ time }) => time !== null)
+  const hasSeveral = readersOf(trace).length > 1
+  let reader: string | undefined
+  for (const entry of entriesOf(trace)) {
+    if (hasSeveral && entry.reader.name !== reader) yield visible(`[${entry.reader.name || 'Unnamed reader'}]`)
+    reader = entry.reader.name
+    const time = isDate(entry.time) ? new Date(entry.time).toISOString() : offsetText(entry.time)
+    const margin = hasTimes ? `${time.padStart(trace.hasDates ? 24 : 9)}  ` : ''
+    for (const [index, line] of entryLines(entry, reveal).entries()) {
+      yield (index === 0 ? margin : ' '.repeat(margin.length)) + visible(line)
+    }
+  }
+}
+
+function* jsonLines(trace: Trace, reveal: boolean): Generator<string> {
+  for (const entry of entriesOf(trace)) {
+    if (entry.kind === 'event') continue
+    const shown = shownBytes(entry, reveal)
+    yield JSON.stringify(entry.kind === 'control' ? { ...shown, control: true } : shown)
+  }
+}
+
+/** In large pieces, and no faster than they are taken. */
+async function printAll(lines: Iterable<string>): Promise<void> {
+  let chunk = ''
+  for (const line of lines) {
+    chunk += `${line}\n`
+    if (chunk.length < CHUNK_CHARACTERS) continue
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain')
+    chunk = ''
+  }
+  process.stdout.write(chunk)
+}
+
+function summary(trace: Trace): string {
+  const exchanges = trace.records.filter((record) => record.kind !== 'event')
+  const unanswered = exchanges.filter(({ response }) => response === null).length
+  const events = trace.records.length - exchanges.length
+  const readers = readersOf(trace).filter(({ name }) => name)
+  const parts = [
+    count(exchanges.length, 'exchange'),
+    unanswered > 0 && `${count(unanswered, 'command')} without a response`,
+    events > 0 && count(events, 'event'),
+    readers.length > 1 ? count(readers.length, 'reader') : readers.length > 0 && `reader ${listed(readers)}`,
+  ]
+  return `${trace.format}: ${parts.filter(Boolean).join(', ')}.`
+}
+
+export async function traceShow(file: string, { json, reader, reveal = false }: CommonOptions): Promise<void> {
+  const whole = await readTraceFile(file)
+  const trace = reader === undefined ? whole : onlyFrom(whole, reader)
+  await printAll(json ? jsonLines(trace, reveal) : textLines(trace, reveal))
+  if (!json) say(summary(trace))
+}

@@ -1,0 +1,100 @@
+import { isPostponed } from '../apdu/chaining.ts'
+import { Conversation, type Exchange } from '../apdu/conversation.ts'
+import { storageFamily } from '../atr/storage-cards.ts'
+import { describeControl, findOperation, operationIn } from '../control/describe.ts'
+import { ReaderNotes } from '../control/notes.ts'
+import type { Span } from '../field.ts'
+import { fromHex, MASK } from '../hex.ts'
+import type { LogEntry } from '../log.ts'
+import type { ReaderId } from '../readers.ts'
+import type { Trace, TraceExchange } from './types.ts'
+
+// A LogEntry has no null, so a time or a duration that the file does not tell is 0.
+// A time below one year is an offset from the trace's own start, not a date.
+
+export const TRACE_MODULE = 'trace'
+
+const YEAR_MS = 365 * 24 * 3600 * 1000
+/** Stands for an offset of 0, which would read as unknown. */
+const AT_THE_START = Number.EPSILON
+
+export const isDate = (time: number): boolean => time >= YEAR_MS
+
+/** As "+12.345" seconds, or empty if the time is unknown. For a time that is no date. */
+export const offsetText = (time: number): string => (time > 0 ? `+${(time / 1000).toFixed(3)}` : '')
+
+export const knownTime = ({ time }: LogEntry): number | null => (time === AT_THE_START ? 0 : time || null)
+
+export const knownDuration = (entry: LogEntry): number | null => (entry.kind !== 'event' && entry.duration) || null
+
+/** What is known of one reader and its card. */
+interface Place {
+  id: ReaderId
+  notes: ReaderNotes
+  conversation: Conversation
+}
+
+const bytesOf = (hex: string): Uint8Array => fromHex(hex.replaceAll(MASK, '00'))
+
+/** The spans that the file masks together with `found`, in order and not overlapping. */
+function withMasked(hex: string, found: readonly Span[] = []): Span[] {
+  const masked = Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
+  const merged: Span[] = []
+  for (const { offset, length } of [...masked, ...found].sort((a, b) => a.offset - b.offset)) {
+    const last = merged.at(-1)
+    if (last && offset <= last.offset + last.length) last.length = Math.max(last.length, offset + length - last.offset)
+    else merged.push({ offset, length })
+  }
+  return merged
+}
+
+function describe(record: TraceExchange, { notes, conversation }: Place): Exchange {
+  const command = bytesOf(record.command)
+  const reply = record.response === null ? null : bytesOf(record.response)
+  if (record.kind === 'apdu') {
+    const exchange = conversation.describe(command, reply)
+    if (!record.table && (!notes.isOwn(command) || isPostponed(reply))) return exchange
+  }
+  const { table = notes.table, meaning } = record
+  // Part 10's calls are told apart by their control codes, so only their names say which they were.
+  const control = { table, operation: meaning?.split(':')[0] }
+  const named = operationIn({ command: '', response: null, meaning: '', control })
+  const exchange = describeControl(table, named ?? findOperation(table, command), command, reply)
+  return meaning ? { ...exchange, meaning } : exchange
+}
+
+function described(record: TraceExchange, place: Place): Exchange {
+  const exchange = describe(record, place)
+  if (!record.command.includes(MASK) && !record.response?.includes(MASK)) return exchange
+  return {
+    ...exchange,
+    commandSecrets: withMasked(record.command, exchange.commandSecrets),
+    responseSecrets: withMasked(record.response ?? '', exchange.responseSecrets),
+    redacted: true,
+  }
+}
+
+/** The trace as the live log would have held it, with the same meanings and the same secrets. */
+export function* entriesOf({ records }: Trace): Generator<LogEntry> {
+  const places = new Map<string, Place>()
+  let id = 0
+  for (const record of records) {
+    const name = record.reader
+    const place = places.get(name) ?? {
+      id: { module: TRACE_MODULE, name },
+      notes: new ReaderNotes(() => ({ name })),
+      conversation: new Conversation(),
+    }
+    places.set(name, place)
+    id++
+    const time = record.time === 0 ? AT_THE_START : (record.time ?? 0)
+    if (record.kind === 'event') {
+      if (record.atr) place.conversation = new Conversation(storageFamily(bytesOf(record.atr)))
+      yield { id, kind: 'event', time, reader: place.id, meaning: record.meaning, atr: record.atr }
+    } else {
+      const { kind, duration, problem } = record
+      const entry = { id, kind, time, reader: place.id, duration: duration ?? 0, ...described(record, place) }
+      yield problem ? { ...entry, problem } : entry
+    }
+  }
+}

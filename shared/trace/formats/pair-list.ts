@@ -1,0 +1,112 @@
+import { badFile } from '../../formats/reading.ts'
+import { Lane } from './lane.ts'
+import { endsInStatus, isWellFormed, looksLikeResponse, MAX_APDU_BYTES } from './shapes.ts'
+import { Clock, hexIn, isComment, type LogLine, type TextFormat, withoutComment } from './text.ts'
+import type { Transcript } from './transcript.ts'
+
+// Lists in which a word or an arrow says which way the bytes go. gscriptor's window is one.
+
+const labelled = (arrows: string, words: string, bare: string) =>
+  `(?:${arrows})(?: ?(?:${words}|${bare}) ?:)?|(?:${words}|${bare}) ?[:=]|(?:${bare})(?= [0-9a-f]{2})`
+
+const COMMAND = labelled('[-=]{0,2}>{1,3}|→', 'c|tx|sent|sending|req|request|cmd|command|apdu', 'send|c[-_]?apdu')
+const RESPONSE = labelled('<{1,3}[-=]{0,2}|←', 'r|rx|recv|received?|res|rsp|response|reply', 'resp|r[-_]?apdu')
+const TIME = String.raw`\[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d{1,9})?Z?\]? `
+const LINE = new RegExp(`^(${TIME})?(?:- )?(?:(${COMMAND})|(${RESPONSE})|(atr ?[:=])) ?(.*)$`, 'i')
+
+const FAILURE = 'Errors During Script Execution: '
+const ROW_DIGITS = 32
+/** How many exchanges show whether a list is written from the card's side. */
+const SAMPLE = 20
+
+/** Bytes that may go on in the next line. */
+interface Item {
+  role: 'command' | 'response' | 'atr'
+  hex: string | undefined
+  line: LogLine
+  /** Its last row was full or empty, or ended in a backslash. */
+  isWrapped: boolean
+}
+
+function itemOf(role: Item['role'], value: string, line: LogLine): Item {
+  const text = withoutComment(value)
+  const quoted = /^(['"])(.*)\1,?$/.exec(text)?.[2]
+  if (quoted !== undefined) line.isWhole = true
+  // YAML's words for nothing, and its marks for text that starts in the next line.
+  const hex = /^(null|~|[|>]-?)$/i.test(text) ? '' : hexIn(quoted ?? text.replace(/\\$/, ''))
+  const isFull = quoted === undefined && hex !== undefined && hex.length % ROW_DIGITS === 0
+  return { role, hex, line, isWrapped: isFull || text.endsWith('\\') }
+}
+
+function goesOn({ role, hex, isWrapped }: Item): boolean {
+  if (hex === undefined || hex.length > MAX_APDU_BYTES * 2) return true
+  return isWrapped || (role === 'response' && !endsInStatus(hex.slice(-4)))
+}
+
+function deliver(lane: Lane, { role, hex, line }: Item): void {
+  if (role === 'command') lane.command(hex, line)
+  else if (role === 'response') lane.response(hex, line)
+  else lane.atr('Reset', hex, line)
+}
+
+function requireHostSide({ records }: Transcript): void {
+  const sample = records.slice(0, SAMPLE).filter((record) => record.kind === 'apdu')
+  const isSwapped = (record: (typeof sample)[number]) =>
+    'command' in record && looksLikeResponse(record.command) && !isWellFormed(record.command)
+  if (sample.filter(isSwapped).length * 2 <= sample.length) return
+  throw badFile('The lines marked as commands hold responses.', 'Swap the marks: ">" is what goes to the card.')
+}
+
+function read(lines: Iterable<LogLine>, transcript: Transcript): void {
+  const lane = new Lane(transcript)
+  const clock = new Clock()
+  let item: Item | undefined
+  /** Lines with bytes but no label since the last that had one. Two may have been a response and a command. */
+  let strays = 0
+  for (const line of lines) {
+    if (isComment(line.text)) {
+      line.isWhole = true
+      continue
+    }
+    const [, time = '', command, response, atr, value = ''] = LINE.exec(line.text) ?? []
+    const role = command ? 'command' : response ? 'response' : atr ? 'atr' : undefined
+    const more = item && !role && goesOn(item) ? itemOf(item.role, line.text, line) : undefined
+    const hasBytes = !role && /\b[0-9a-f]{2}( ?[0-9a-f]{2}){1,3}\b|[0-9a-f]{8}/i.test(line.text)
+    if (item && more && (more.hex || (!line.isWhole && /^\w$/.test(line.text)) || /^(\w\w ){3}/.test(line.text))) {
+      const isReadable = item.hex !== undefined && more.hex !== undefined
+      item = {
+        ...more,
+        hex: isReadable ? `${item.hex}${more.hex}` : undefined,
+        line: item.hex === undefined ? item.line : line,
+      }
+      continue
+    }
+    if (item) deliver(lane, item)
+    item = role && itemOf(role, value, line)
+    if (role) {
+      lane.time = clock.read(time)
+      strays = 0
+    } else if (line.text.startsWith(FAILURE)) lane.close(line.text.slice(FAILURE.length))
+    else if (hasBytes) {
+      lane.skip(line, 'what it holds')
+      if (++strays > 1) lane.close()
+    }
+  }
+  // A full row at the very end may have had another after it.
+  if (item?.isWrapped && item.hex && item.role !== 'atr') item.line.isWhole = false
+  if (item) deliver(lane, item)
+  lane.end()
+  requireHostSide(transcript)
+}
+
+export const GSCRIPTOR: TextFormat = {
+  title: 'gscriptor output',
+  mark: /^(Beginning script execution\.\.\.|\[Reset\]$|Script was executed without error)/,
+  read,
+}
+
+export const PAIR_LIST: TextFormat = {
+  title: 'List of commands and responses',
+  mark: new RegExp(`^(?:${TIME})?(?:- )?(?:${COMMAND}) ?(?:['"[{]?(?:0x)?[0-9a-f]{2}|[|>]-?$)`, 'i'),
+  read,
+}
