@@ -1,6 +1,7 @@
 import { isPostponed } from '../apdu/chaining.ts'
 import { Conversation, type Exchange } from '../apdu/conversation.ts'
 import { storageFamily } from '../atr/storage-cards.ts'
+import { MODELS } from '../control/catalogue.ts'
 import { describeControl, findOperation, operationIn } from '../control/describe.ts'
 import { ReaderNotes } from '../control/notes.ts'
 import type { Span } from '../field.ts'
@@ -10,20 +11,17 @@ import type { ReaderId } from '../readers.ts'
 import type { Trace, TraceExchange } from './types.ts'
 
 // A LogEntry has no null, so a time or a duration that the file does not tell is 0.
-// A time below one year is an offset from the trace's own start, not a date.
+// A time that `isDate` turns down is an offset from the trace's own start.
+
+export { isDate } from './recording-time.ts'
 
 export const TRACE_MODULE = 'trace'
 
-const YEAR_MS = 365 * 24 * 3600 * 1000
 /** Stands for an offset of 0, which would read as unknown. */
 const AT_THE_START = Number.EPSILON
 
-export const isDate = (time: number): boolean => time >= YEAR_MS
-
 /** As "+12.345" seconds, or empty if the time is unknown. For a time that is no date. */
 export const offsetText = (time: number): string => (time > 0 ? `+${(time / 1000).toFixed(3)}` : '')
-
-export const knownTime = ({ time }: LogEntry): number | null => (time === AT_THE_START ? 0 : time || null)
 
 export const knownDuration = (entry: LogEntry): number | null => (entry.kind !== 'event' && entry.duration) || null
 
@@ -36,11 +34,11 @@ interface Place {
 
 const bytesOf = (hex: string): Uint8Array => fromHex(hex.replaceAll(MASK, '00'))
 
-/** The spans that the file masks together with `found`, in order and not overlapping. */
-function withMasked(hex: string, found: readonly Span[] = []): Span[] {
+/** The spans that the file masks together with the others, in order and not overlapping. */
+function withMasked(hex: string, found: readonly Span[] = [], told: readonly Span[] = []): Span[] {
   const masked = Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
   const merged: Span[] = []
-  for (const { offset, length } of [...masked, ...found].sort((a, b) => a.offset - b.offset)) {
+  for (const { offset, length } of [...masked, ...found, ...told].sort((a, b) => a.offset - b.offset)) {
     const last = merged.at(-1)
     if (last && offset <= last.offset + last.length) last.length = Math.max(last.length, offset + length - last.offset)
     else merged.push({ offset, length })
@@ -55,7 +53,9 @@ function describe(record: TraceExchange, { notes, conversation }: Place): Exchan
     const exchange = conversation.describe(command, reply)
     if (!record.table && (!notes.isOwn(command) || isPostponed(reply))) return exchange
   }
-  const { table = notes.table, meaning } = record
+  const { meaning } = record
+  // A later release may have recorded a model that this one does not know.
+  const table = record.table && MODELS.some(({ id }) => id === record.table?.model) ? record.table : notes.table
   // Part 10's calls are told apart by their control codes, so only their names say which they were.
   const control = { table, operation: meaning?.split(':')[0] }
   const named = operationIn({ command: '', response: null, meaning: '', control })
@@ -65,12 +65,13 @@ function describe(record: TraceExchange, { notes, conversation }: Place): Exchan
 
 function described(record: TraceExchange, place: Place): Exchange {
   const exchange = describe(record, place)
-  if (!record.command.includes(MASK) && !record.response?.includes(MASK)) return exchange
+  const isRedacted = record.command.includes(MASK) || record.response?.includes(MASK)
+  if (!isRedacted && !record.commandSecrets && !record.responseSecrets) return exchange
   return {
     ...exchange,
-    commandSecrets: withMasked(record.command, exchange.commandSecrets),
-    responseSecrets: withMasked(record.response ?? '', exchange.responseSecrets),
-    redacted: true,
+    commandSecrets: withMasked(record.command, exchange.commandSecrets, record.commandSecrets),
+    responseSecrets: withMasked(record.response ?? '', exchange.responseSecrets, record.responseSecrets),
+    ...(isRedacted && { redacted: true }),
   }
 }
 

@@ -1,5 +1,6 @@
 import type { TableId } from '../control/model.ts'
 import type { Problem } from '../errors.ts'
+import type { Span } from '../field.ts'
 import type { Protocol } from '../link.ts'
 
 interface Stamp {
@@ -21,6 +22,9 @@ export interface TraceExchange extends Stamp {
   /** For a command to the reader: its model, and what it was called when it was sent. */
   table?: TableId
   meaning?: string
+  /** Where a file that shows its secrets says that they are. */
+  commandSecrets?: Span[]
+  responseSecrets?: Span[]
 }
 
 /** A card or a reader came or went, or a card was reset. One with an ATR starts the card afresh. */

@@ -24,7 +24,7 @@ function readCommand(lane: Lane, text: string, line: LogLine): void {
 function readResponse(lane: Lane, text: string, line: LogLine, isLettered: boolean): void {
   const [, first, status = 0, rest = ''] = PARTS.exec(text) ?? []
   const hex = hexIn(rest)
-  if (!first && !isLettered && !hex && line.isWhole) {
+  if (!first && !isLettered && !hex && line.isWhole && !/^[0-9A-F]{3}/.test(rest)) {
     lane.close(rest.replace(/^\[error\] | ?\([\d.ms]+\)$/g, ''))
     return
   }
@@ -69,7 +69,7 @@ function read(lines: Iterable<LogLine>, transcript: Transcript): void {
 
 export const APDU4J_LOG: TextFormat = {
   title: 'GlobalPlatformPro or apdu4j log',
-  mark: /^(?:# )?SCardConnect\("|^(?![#/])(?:.{0,100}?[ \]])??[AB](?:#\d+)?(?:>>|<<) |^<< .*\([\d.s]{1,20}ms\)$/,
+  mark: /^(?:# )?SCardConnect\("|^(?![#/])(?:.{0,100}?[ \]])??[AB](?:#\d+)?(?:>>|<<) (?:T=|\(|DIRECT)|^<< .*\([\d.s]{1,20}ms\)$/,
   advice: 'GlobalPlatformPro and apdu4j log commands only with -d.',
   read,
 }

@@ -1,12 +1,20 @@
 import type { TraceEvent } from '../types.ts'
 import { Lane } from './lane.ts'
-import { isWellFormed, looksLikeResponse } from './shapes.ts'
+import { endsInStatus, isWellFormed, looksLikeResponse } from './shapes.ts'
 import { hexIn, isComment, type LogLine, millisecondsIn, type TextFormat } from './text.ts'
 import { protocolIn, type Transcript } from './transcript.ts'
 
 // Commands and responses in turn, as bare hex. In apdu4j's dump a comment says which comes next.
 
 const NOTE = /^# ?(Sent$|Received\b|Using |ATR:|PROTOCOL:)(.*)$/
+
+/** Not by turns alone, or a line that is missing would swap all that follow. */
+function isResponseByShape(hex: string | undefined, isDue: boolean): boolean {
+  if (!hex) return isDue
+  if (!isDue) return endsInStatus(hex) && !isWellFormed(hex)
+  // Any four or five bytes are a well-formed command.
+  return hex.length <= 10 ? endsInStatus(hex) : looksLikeResponse(hex)
+}
 
 function read(lines: Iterable<LogLine>, transcript: Transcript, isDump: boolean): void {
   const lane = new Lane(transcript)
@@ -26,9 +34,7 @@ function read(lines: Iterable<LogLine>, transcript: Transcript, isDump: boolean)
       continue
     }
     const hex = hexIn(line.text)
-    // By their shapes, so that a line that is missing does not swap all that follow.
-    const isResponse =
-      announced?.isResponse ?? (hex ? looksLikeResponse(hex) && (lane.isWaiting || !isWellFormed(hex)) : lane.isWaiting)
+    const isResponse = announced?.isResponse ?? isResponseByShape(hex, lane.isWaiting)
     if (isResponse || (!announced && !line.isWhole && lane.isWaiting)) lane.response(hex, line, announced?.duration)
     else lane.command(hex && (announced || hex.length >= 8) ? hex : undefined, line)
     announced = undefined
@@ -46,8 +52,8 @@ export const APDU4J_DUMP: TextFormat = {
 /** A script has the same lines, but no responses. */
 export function isHexList(sample: readonly LogLine[]): boolean {
   const rows = sample.filter(({ text }) => !isComment(text)).map(({ text }) => hexIn(text) ?? '')
-  const answered = rows.filter((hex, index) => looksLikeResponse(hex) && isWellFormed(rows[index - 1] ?? ''))
-  return answered.length > 0 && answered.length * 3 >= rows.length
+  const isAnswered = rows.some((hex, index) => looksLikeResponse(hex) && isWellFormed(rows[index - 1] ?? ''))
+  return isAnswered && rows.filter(looksLikeResponse).length * 3 >= rows.length - (sample.at(-1)?.isWhole ? 0 : 1)
 }
 
 export const HEX_LIST: Omit<TextFormat, 'mark'> = {

@@ -1,6 +1,6 @@
 import { badFile } from '../../formats/reading.ts'
 import { Lane } from './lane.ts'
-import { endsInStatus, isWellFormed, looksLikeResponse, MAX_APDU_BYTES } from './shapes.ts'
+import { endsInStatus, isWellFormed, MAX_APDU_BYTES } from './shapes.ts'
 import { Clock, hexIn, isComment, type LogLine, type TextFormat, withoutComment } from './text.ts'
 import type { Transcript } from './transcript.ts'
 
@@ -14,6 +14,7 @@ const RESPONSE = labelled('<{1,3}[-=]{0,2}|←', 'r|rx|recv|received?|res|rsp|re
 const TIME = String.raw`\[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d{1,9})?Z?\]? `
 const LINE = new RegExp(`^(${TIME})?(?:- )?(?:(${COMMAND})|(${RESPONSE})|(atr ?[:=])) ?(.*)$`, 'i')
 
+const SOME_BYTES = /\b[0-9a-f]{2} ?[0-9a-f]{2}\b|[0-9a-f]{6}/i
 const FAILURE = 'Errors During Script Execution: '
 const ROW_DIGITS = 32
 /** How many exchanges show whether a list is written from the card's side. */
@@ -38,9 +39,20 @@ function itemOf(role: Item['role'], value: string, line: LogLine): Item {
   return { role, hex, line, isWrapped: isFull || text.endsWith('\\') }
 }
 
-function goesOn({ role, hex, isWrapped }: Item): boolean {
-  if (hex === undefined || hex.length > MAX_APDU_BYTES * 2) return true
-  return isWrapped || (role === 'response' && !endsInStatus(hex.slice(-4)))
+const isComplete = ({ role, hex = '' }: Item) => (role === 'response' ? endsInStatus(hex) : isWellFormed(hex))
+
+/** The item with this line as its next row, if it is one. */
+function continued(item: Item, line: LogLine): Item | undefined {
+  const { role, hex, isWrapped } = item
+  const isReadable = hex !== undefined && hex.length <= MAX_APDU_BYTES * 2
+  if (isReadable && !isWrapped && (role !== 'response' || isComplete(item))) return undefined
+  const row = itemOf(role, line.text, line)
+  // A line that is cut off may as well be the start of the next label.
+  const isRow = line.isWhole
+    ? row.hex || /^(\S\S ){3}/.test(line.text)
+    : !isComplete(item) || (row.hex && role === 'response')
+  if (!isRow) return undefined
+  return isReadable ? { ...row, hex: row.hex && hex + row.hex } : { ...row, hex: undefined, line: item.line }
 }
 
 function deliver(lane: Lane, { role, hex, line }: Item): void {
@@ -50,10 +62,8 @@ function deliver(lane: Lane, { role, hex, line }: Item): void {
 }
 
 function requireHostSide({ records }: Transcript): void {
-  const sample = records.slice(0, SAMPLE).filter((record) => record.kind === 'apdu')
-  const isSwapped = (record: (typeof sample)[number]) =>
-    'command' in record && looksLikeResponse(record.command) && !isWellFormed(record.command)
-  if (sample.filter(isSwapped).length * 2 <= sample.length) return
+  const commands = records.slice(0, SAMPLE).flatMap((record) => (record.kind === 'apdu' ? record.command : []))
+  if (commands.filter((hex) => endsInStatus(hex) && !isWellFormed(hex)).length * 2 <= commands.length) return
   throw badFile('The lines marked as commands hold responses.', 'Swap the marks: ">" is what goes to the card.')
 }
 
@@ -70,15 +80,9 @@ function read(lines: Iterable<LogLine>, transcript: Transcript): void {
     }
     const [, time = '', command, response, atr, value = ''] = LINE.exec(line.text) ?? []
     const role = command ? 'command' : response ? 'response' : atr ? 'atr' : undefined
-    const more = item && !role && goesOn(item) ? itemOf(item.role, line.text, line) : undefined
-    const hasBytes = !role && /\b[0-9a-f]{2}( ?[0-9a-f]{2}){1,3}\b|[0-9a-f]{8}/i.test(line.text)
-    if (item && more && (more.hex || (!line.isWhole && /^\w$/.test(line.text)) || /^(\w\w ){3}/.test(line.text))) {
-      const isReadable = item.hex !== undefined && more.hex !== undefined
-      item = {
-        ...more,
-        hex: isReadable ? `${item.hex}${more.hex}` : undefined,
-        line: item.hex === undefined ? item.line : line,
-      }
+    const longer = item && !role ? continued(item, line) : undefined
+    if (longer) {
+      item = longer
       continue
     }
     if (item) deliver(lane, item)
@@ -87,13 +91,13 @@ function read(lines: Iterable<LogLine>, transcript: Transcript): void {
       lane.time = clock.read(time)
       strays = 0
     } else if (line.text.startsWith(FAILURE)) lane.close(line.text.slice(FAILURE.length))
-    else if (hasBytes) {
+    else if (SOME_BYTES.test(line.text)) {
       lane.skip(line, 'what it holds')
       if (++strays > 1) lane.close()
     }
   }
   // A full row at the very end may have had another after it.
-  if (item?.isWrapped && item.hex && item.role !== 'atr') item.line.isWhole = false
+  if (item?.isWrapped && item.hex && item.role !== 'atr' && !isComplete(item)) item.line.isWhole = false
   if (item) deliver(lane, item)
   lane.end()
   requireHostSide(transcript)
@@ -107,6 +111,6 @@ export const GSCRIPTOR: TextFormat = {
 
 export const PAIR_LIST: TextFormat = {
   title: 'List of commands and responses',
-  mark: new RegExp(`^(?:${TIME})?(?:- )?(?:${COMMAND}) ?(?:['"[{]?(?:0x)?[0-9a-f]{2}|[|>]-?$)`, 'i'),
+  mark: new RegExp(`^(?:${TIME})?(?:- )?(?:${COMMAND}) ?(?:['"[{]? ?(?:0x)?[0-9a-f]{2}|[|>]-?$)`, 'i'),
   read,
 }

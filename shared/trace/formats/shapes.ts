@@ -30,7 +30,8 @@ export const looksLikeResponse = (hex: string): boolean =>
 export function seemsWholeCommand(hex: string): boolean {
   const command = parseCommand(fromHex(hex))
   if (command.case !== 2) return command.case === 3 || command.case === 4
-  return hex.endsWith('00') || isReading(fromHex(hex))
+  // Under secure messaging even a command that reads has data.
+  return hex.endsWith('00') || (isReading(fromHex(hex)) && (command.cla === 0xff || (command.cla & 0x0c) === 0))
 }
 
 /** Whether a response that may have been cut short ends in a status word that data seldom imitates. */
