@@ -73,8 +73,8 @@ export interface ScriptHost {
   waitFor(change: 'card' | 'removal', milliseconds: number | null): Promise<boolean>
   delay(milliseconds: number): Promise<void>
   /** These two give what was sent, and throw `refused` if the reader says no. `args` are as for `reader do`. */
-  changeSettings(values: Arguments): Promise<ExchangeEntry[]>
-  perform(action: string, args: string[]): Promise<ExchangeEntry[]>
+  changeSettings(values: Arguments, place: Place): Promise<ExchangeEntry[]>
+  perform(action: string, args: string[], place: Place): Promise<ExchangeEntry[]>
   /** Lets other work run. A script that only computes calls it now and then, or it could not be stopped. */
   breathe(): Promise<void>
 }
@@ -120,6 +120,7 @@ export type RunEvent = { place: Place } & (
 export interface RunSummary {
   /** `failed`: a check said no. `error`: the link failed, or a value could not be computed. */
   outcome: 'passed' | 'failed' | 'error' | 'stopped'
+  /** APDUs; escapes do not count. */
   commands: number
   /** Expectations and assertions. */
   checks: { passed: number; failed: number }
