@@ -11,9 +11,9 @@ export async function requireConsent(
   message: string,
   { yes }: CommonOptions,
   verb: keyof typeof DONE = 'send',
+  nothing = `Nothing was ${DONE[verb]}.`,
 ): Promise<void> {
   if (yes) return warn(message)
-  const nothing = `Nothing was ${DONE[verb]}.`
   if (!process.stdin.isTTY || !process.stderr.isTTY) {
     throw new CardscopeError('consent-needed', message, `${nothing} Add --yes to ${verb} it anyway.`)
   }

@@ -16,13 +16,17 @@ function statusOf({ outcome, problem }: RunSummary): number {
 }
 
 /** Bytes go out as written, with a warning. Only what would ruin a card, or is not the user's own bytes, is asked. */
-function reviewer(printer: RunPrinter, options: RunOptions, label: string) {
+function reviewer(printer: RunPrinter, options: RunOptions, label: string, hasBegun: () => boolean) {
   const text = ({ place, message }: Risk) => `${label}${placeText(place)}: ${message}`
   const isAsked = ({ level, isGrave }: Risk) => !options.yes && (level === 'ruin' || isGrave)
   return (risks: Risk[]): Promise<void> | undefined => {
     printer.say(...risks.filter((risk) => !isAsked(risk)).map((risk) => `warning: ${text(risk)}`))
     const grave = risks.filter(isAsked)
-    return grave.length > 0 ? printer.aside(() => requireConsent(grave.map(text).join(' '), options)) : undefined
+    if (grave.length === 0) return undefined
+    if (!hasBegun()) return requireConsent(grave.map(text).join(' '), options)
+    // The summary names the place.
+    const message = grave.map((risk) => risk.message).join(' ')
+    return printer.aside(() => requireConsent(label + message, options, 'send', 'That step was not sent.'))
   }
 }
 
@@ -45,13 +49,14 @@ export async function runOnReaders(
   const readers = readersFor(manager, script, options)
   const printer = new RunPrinter(options)
   const { output } = printer
+  let hasBegun = false
   const runs = readers.map((reader) => {
     const label = readers.length > 1 || options.all ? reader.name : undefined
     const suite = suiteFor(reader.name)
     const run = new ReaderRun(manager, script, {
       ...{ reader, connection, raw, reveal, signal },
       owner: `the run on ${reader.name}`,
-      review: reviewer(printer, options, label ? `[${label}] ` : ''),
+      review: reviewer(printer, options, label ? `[${label}] ` : '', () => hasBegun),
       holdBack: () => (output.isBehind ? output.caughtUp() : undefined),
       report(event) {
         printer.event(event, label)
@@ -63,6 +68,7 @@ export async function runOnReaders(
   try {
     for (const { run } of runs) await run.prepare()
     begin()
+    hasBegun = true
     printer.startProgress(script.commandCount && script.commandCount * runs.length)
     const statuses = runs.map(async ({ run, label, suite }) => {
       const summary = await run.start()

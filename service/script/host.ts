@@ -28,8 +28,6 @@ const FEWEST_AT_ONCE = 2
 /** Node takes a longer time for 1 ms. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1
 
-const NOWHERE: Place = { file: '', line: 1, column: 1 }
-
 const hasSecrets = ({ secrets, isReplySecret }: Command) => Boolean(secrets?.length || isReplySecret)
 
 /** Carries out a script's steps on the manager's readers. */
@@ -94,12 +92,12 @@ export class ReaderHost implements ScriptHost {
     await this.#until(() => false, milliseconds)
   }
 
-  async changeSettings(values: Arguments, place = NOWHERE): Promise<ExchangeEntry[]> {
+  async changeSettings(values: Arguments, place: Place): Promise<ExchangeEntry[]> {
     const { changeSettings } = await import('./control.ts')
     return this.#control(place, (port, confirm) => changeSettings(port, values, confirm))
   }
 
-  async perform(action: string, args: string[], place = NOWHERE): Promise<ExchangeEntry[]> {
+  async perform(action: string, args: string[], place: Place): Promise<ExchangeEntry[]> {
     const { performAction } = await import('./control.ts')
     return this.#control(place, (port, confirm) => performAction(port, action, args, confirm))
   }
