@@ -8,10 +8,18 @@ import { HELPER_SCRIPT } from './paths.ts'
 
 const TIMEOUT_MS = 60_000
 
-/** With `--sim`, real readers are left alone unless `--module` asks for them too. */
-export function pcscChoice({ module, sim, timeout }: CommonOptions, usualMs = TIMEOUT_MS): PcscChoice | undefined {
-  if (module === 'simulator' || module === 'replay' || (sim && !module)) return undefined
+/** With `--sim` or `--replay`, real readers are left alone unless `--module` asks for them too. */
+export function pcscChoice(
+  { module, sim, replay, timeout }: CommonOptions,
+  usualMs = TIMEOUT_MS,
+): PcscChoice | undefined {
+  if (module === 'simulator' || module === 'replay' || ((sim || replay) && !module)) return undefined
   return { binding: module, startHelper: forkHelper(HELPER_SCRIPT), timeoutMs: timeout ? timeout * 1000 : usualMs }
+}
+
+export async function registerReplayIfAsked(manager: ReaderManager, options: CommonOptions): Promise<void> {
+  if (options.replay || options.module === 'replay')
+    await (await import('./replay.ts')).registerReplay(manager, options)
 }
 
 /** Registers the modules that the options ask for, and waits until each has looked for readers. */
@@ -21,6 +29,7 @@ export async function registerModules(manager: ReaderManager, options: CommonOpt
     const { loadSimulator } = await import('./simulator.ts')
     await manager.register(await loadSimulator(options))
   }
+  await registerReplayIfAsked(manager, options)
   const pcsc = pcscChoice(options)
   const notice = pcsc && (await registerPcsc(manager, pcsc))
   if (notice) warn(notice)

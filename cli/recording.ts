@@ -53,7 +53,7 @@ export async function requireReplaceable(
     throw new CardscopeError('bad-file', `${path} could not be written: ${causeOf(error)}.`)
   }
   if (!old.isFile() || old.size === 0n || tried(() => isOwn(startOf(path))).value) return
-  await requireConsent(`${path} is there already, and holds something else.`, options, 'replace')
+  await requireConsent(`${path} is there already, and what it holds would be lost.`, options, 'replace')
 }
 
 /** For `--record`, before any reader is touched. The `--replay` files and dumps of `--sim` count as inputs too. */

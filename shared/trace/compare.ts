@@ -4,7 +4,7 @@ import type { LogEntry } from '../log.ts'
 import { consecutive, range } from '../numbers.ts'
 import { align } from './compare-align.ts'
 import { bytesOfStep, pairReaders, type Step, stepsByReader } from './compare-steps.ts'
-import { fits, type Pair, parsed, withoutLengths } from './replay/turns.ts'
+import { fits, maskedLike, type Pair, parsed, withoutLengths } from './replay/turns.ts'
 
 export const LIKENESS_LABELS = {
   same: 'Same',
@@ -68,6 +68,8 @@ const cutResponse: Cut = (hex) => {
   ]
 }
 
+const byteAt = (hex: string, offset: number) => hex.slice(offset * 2, offset * 2 + 2)
+
 /** One side's bytes as they may be shown beside the other's, and where they differ. */
 function mark(own: Item, other: Item, part: keyof Pair, cut: Cut): [shown: string | null, differing: Span[]] {
   const [known, otherKnown, otherShown] = [own.known[part] ?? '', other.known[part] ?? '', other.shown[part] ?? '']
@@ -78,10 +80,10 @@ function mark(own: Item, other: Item, part: keyof Pair, cut: Cut): [shown: strin
   for (const [index, { offset, length }] of cut(known).entries()) {
     const counterpart = counterparts[index] ?? { offset: 0, length: 0 }
     for (const at of range(0, length)) {
-      const there = (hex: string) => (at < counterpart.length ? hex.substr((counterpart.offset + at) * 2, 2) : '')
+      const there = (hex: string) => (at < counterpart.length ? byteAt(hex, counterpart.offset + at) : '')
       // A byte that is called the same as a secret one would give it away.
       if (there(otherShown) === MASK) shown[offset + at] = MASK
-      if (!fits(known.substr((offset + at) * 2, 2), there(otherKnown))) differing.add(offset + at)
+      if (!fits(byteAt(known, offset + at), there(otherKnown))) differing.add(offset + at)
     }
   }
   for (const secret of consecutive([...shown.keys()].filter((at) => shown[at] === MASK))) {
@@ -119,10 +121,9 @@ function commandKeys(sides: Item[][]): string[][] {
   const keys = sides.map((items) => items.map(commandKey))
   const shapeOf = (key: string) => `${key.slice(0, 4)} ${key.length}`
   const masks = new Map<string, string>()
-  const overlay = (key: string, mask = '') =>
-    mask ? key.replace(/./g, (each, at) => (mask[at] === '*' ? '*' : each)) : key
-  for (const key of keys.flat()) if (key.includes(MASK)) masks.set(shapeOf(key), overlay(key, masks.get(shapeOf(key))))
-  return keys.map((side) => side.map((key) => overlay(key, masks.get(shapeOf(key)))))
+  for (const key of keys.flat())
+    if (key.includes(MASK)) masks.set(shapeOf(key), maskedLike(key, masks.get(shapeOf(key))))
+  return keys.map((side) => side.map((key) => maskedLike(key, masks.get(shapeOf(key)))))
 }
 
 /** Lines up the same commands first, and between them those with the same header. */

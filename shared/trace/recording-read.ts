@@ -48,10 +48,7 @@ function spansIn(text: string, hex: string | null): Span[] {
   })
 }
 
-/** What a recording with its secrets revealed says of where they are. */
-type Secrets = Partial<Record<'commandSecrets' | 'responseSecrets', Span[]>>
-
-function addAttributes(record: TraceExchange & Secrets, words: string[]): void {
+function addAttributes(record: TraceExchange, words: string[]): void {
   const values = new Map(
     words.map((word) => {
       const equals = word.indexOf('=')

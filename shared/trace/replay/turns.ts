@@ -23,6 +23,10 @@ export function fits(a: string, b: string): boolean {
   return true
 }
 
+/** Masks in `text` what `pattern` masks at the same place. */
+export const maskedLike = (text: string, pattern = ''): string =>
+  pattern ? text.replace(/./g, (character, at) => (pattern[at] === '*' ? '*' : character)) : text
+
 /** NaN where there is none. */
 export const swOf = (response: string | null): number =>
   response && response.length >= 4 ? Number(`0x${response.slice(-4)}`) : Number.NaN
@@ -42,9 +46,9 @@ export function channelOf(cla: number): number {
 export const dataOf = (hex: string, { dataSpan } = parsed(hex)): string =>
   dataSpan ? hex.slice(dataSpan.offset * 2, (dataSpan.offset + dataSpan.length) * 2) : ''
 
-/** Header and data: what stays the same whichever protocol carries a command. What is no APDU stays whole. */
+/** Header and data: what stays the same whichever protocol carries a command. It stays whole without a readable Lc. */
 export const withoutLengths = (hex: string, command = parsed(hex)): string =>
-  command.case ? `${hex.slice(0, 8)}:${dataOf(hex, command)}` : hex
+  command.case && !(hex[8] === '*' && hex.length > 10) ? `${hex.slice(0, 8)}:${dataOf(hex, command)}` : hex
 
 /** As `withoutLengths`, and the same on every logical channel. */
 export function essenceOf(hex: string, command = parsed(hex)): string {

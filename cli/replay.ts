@@ -1,0 +1,16 @@
+import { basename } from 'node:path'
+import type { ReaderManager } from '../service/manager.ts'
+import { replayModuleOf } from '../service/modules/replay.ts'
+import { CardscopeError } from '../shared/errors.ts'
+import type { CommonOptions } from './options.ts'
+import { readTraceFile } from './trace-files.ts'
+
+/** Offers the files of `--replay` as cards. */
+export async function registerReplay(manager: ReaderManager, { replay = [] }: CommonOptions): Promise<void> {
+  if (replay.length === 0) {
+    const advice = "Name a recording or another tool's log with --replay FILE."
+    throw new CardscopeError('bad-request', 'The module "replay" has nothing to replay.', advice)
+  }
+  const module = await replayModuleOf(manager)
+  for (const path of replay) module.add(await readTraceFile(path), path === '-' ? 'standard input' : basename(path))
+}

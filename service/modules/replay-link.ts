@@ -1,0 +1,117 @@
+import { setImmediate } from 'node:timers/promises'
+import {
+  FEATURE,
+  type Features,
+  GET_FEATURES,
+  GET_PIN_PROPERTIES,
+  GET_PROPERTIES,
+  LIST_FEATURES,
+  parseFeatures,
+} from '../../shared/control/part10.ts'
+import { MODIFY_PIN, VERIFY_PIN } from '../../shared/control/pin-pad.ts'
+import { CardscopeError } from '../../shared/errors.ts'
+import type { Span } from '../../shared/field.ts'
+import { fromHex, MASK, toHex } from '../../shared/hex.ts'
+import type { ConnectOptions, ResetKind } from '../../shared/readers.ts'
+import type { ReplayedCard } from '../../shared/trace/replay/card.ts'
+import { bytesOf } from '../../shared/trace/replay/turns.ts'
+import type { LinkState, ReaderLink } from '../module.ts'
+import { controlCode } from './pcsc/constants.ts'
+
+const LONGEST_TURN_MS = 20
+
+const FEATURE_CALLS = [
+  [FEATURE.properties, GET_PROPERTIES],
+  [FEATURE.pinProperties, GET_PIN_PROPERTIES],
+  [FEATURE.verifyPin, VERIFY_PIN],
+  [FEATURE.modifyPin, MODIFY_PIN],
+] as const
+
+const noAttributes = () => new CardscopeError('unsupported', "A recording holds none of the reader's attributes.")
+
+/** Plays the part of PC/SC in front of a recorded card. */
+export class ReplayLink implements ReaderLink {
+  readonly #card: ReplayedCard
+  readonly #withheld = new WeakMap<Uint8Array, Span[]>()
+  #atr: string | null
+  /** As the client was last told them. */
+  #features: Features = new Map()
+  #turnStart = performance.now()
+
+  constructor(card: ReplayedCard) {
+    this.#card = card
+    this.#atr = card.atr
+  }
+
+  async connect({ share, protocol }: ConnectOptions): Promise<LinkState> {
+    const atr = this.#atr ? fromHex(this.#atr) : null
+    if (share === 'direct') return { protocol: null, atr }
+    if (!atr) throw new CardscopeError('no-card', 'This reader was recorded without a card.')
+    const { protocols } = this.#card
+    if (protocol === 'any') return { protocol: protocols[0], atr }
+    if (protocols.includes(protocol)) return { protocol, atr }
+    const advice = `Choose ${protocols[0]}, or allow any protocol.`
+    throw new CardscopeError('protocol-mismatch', `The recorded card does not offer ${protocol}.`, advice)
+  }
+
+  async reset(_kind: ResetKind, options: ConnectOptions): Promise<LinkState> {
+    await this.#letOthersRun()
+    this.#atr = this.#card.reset()
+    return this.connect(options)
+  }
+
+  async disconnect(): Promise<void> {}
+
+  async transmit(command: Uint8Array): Promise<Uint8Array> {
+    await this.#letOthersRun()
+    return this.#reply(this.#card.transmit(toHex(command)))
+  }
+
+  withheld(reply: Uint8Array): Span[] | undefined {
+    return this.#withheld.get(reply)
+  }
+
+  controlCode(number: number): number {
+    return controlCode('linux', number)
+  }
+
+  async control(code: number, command: Uint8Array): Promise<Uint8Array> {
+    await this.#letOthersRun()
+    const isListing = code === this.controlCode(LIST_FEATURES)
+    const call = isListing ? GET_FEATURES : FEATURE_CALLS.find(([tag]) => this.#features.get(tag) === code)?.[1]
+    const reply = this.#reply(this.#card.control(toHex(command), call?.title))
+    if (isListing) this.#features = parseFeatures(reply)
+    return reply
+  }
+
+  async getAttribute(): Promise<Uint8Array> {
+    throw noAttributes()
+  }
+
+  async setAttribute(): Promise<void> {
+    throw noAttributes()
+  }
+
+  // Nobody else can reach a recording, and no call waits for anything.
+  async beginTransaction(): Promise<void> {}
+
+  async endTransaction(): Promise<void> {}
+
+  abort(): void {}
+
+  #reply(hex: string): Uint8Array {
+    const reply = bytesOf(hex)
+    if (hex.includes(MASK)) {
+      const runs = Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
+      this.#withheld.set(reply, runs)
+    }
+    return reply
+  }
+
+  /** A recording answers at once, so a long job would keep the service from hearing anything, even Stop. */
+  async #letOthersRun(): Promise<void> {
+    if (performance.now() - this.#turnStart <= LONGEST_TURN_MS) return
+    await setImmediate()
+    this.#turnStart = performance.now()
+  }
+}
