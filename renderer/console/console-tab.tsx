@@ -1,4 +1,4 @@
-import { BookOpen, Eraser, History, Wrench } from 'lucide-react'
+import { BookOpen, Eraser, FileCode, History, Wrench } from 'lucide-react'
 import { type ReactNode, useEffect, useMemo } from 'react'
 import { spaced } from '../../shared/hex.ts'
 import { inspect } from '../inspector/store.ts'
@@ -28,6 +28,7 @@ import {
   useConsole,
 } from './store.ts'
 import { draftSubject, turnSubject } from './subjects.ts'
+import { scriptFromTurns } from './to-script.ts'
 import { Turns } from './turns.tsx'
 
 const MOST_HINT_BYTES = 14
@@ -99,6 +100,7 @@ function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Voca
           Raw
         </label>
       )}
+      <Button look="quiet" icon={FileCode} title="Make a script of these commands" disabled={!hasTurns} onClick={scriptFromTurns} />
       <Button look="quiet" icon={Eraser} title="Clear the replies" disabled={!hasTurns} onClick={clearTurns} />
     </div>
   )

@@ -8,7 +8,7 @@ import type { TableId } from '../../shared/control/model.ts'
 import { isInputError, type Problem, toProblem } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
 import { remember, rememberEscape } from '../../shared/history.ts'
-import type { ExchangeEntry } from '../../shared/log.ts'
+import type { EventEntry, ExchangeEntry } from '../../shared/log.ts'
 import { isSameReader, type ReaderId, type ReaderInfo } from '../../shared/readers.ts'
 import { call } from '../bridge/client.ts'
 import { logEvents } from '../log/store.ts'
@@ -35,6 +35,7 @@ export interface Marker {
   id: number
   reader: ReaderId
   event: string
+  entry: EventEntry
 }
 
 /** A command bound to the reader and the very card that it was typed for. */
@@ -151,8 +152,9 @@ const addTurn = (turn: Turn | Marker) =>
   useConsole.setState(({ turns }) => ({ turns: [turn, ...turns].slice(0, MOST_TURNS) }))
 
 // Replies from before a reset or from another card must not pass for the present state.
-logEvents.subscribe(({ reader, meaning }) => {
-  if (turnsOf(reader).length > 0) addTurn({ id: ++lastTurn, reader, event: meaning })
+logEvents.subscribe((entry) => {
+  const { reader, meaning } = entry
+  if (turnsOf(reader).length > 0) addTurn({ id: ++lastTurn, reader, event: meaning, entry })
 })
 
 /** Sends the bytes, and gives them described as they are while no reply has come. */

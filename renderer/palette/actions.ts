@@ -14,6 +14,7 @@ import {
   toggleRaw,
   useConsole,
 } from '../console/store.ts'
+import { scriptFromTurns } from '../console/to-script.ts'
 import { showDecoder } from '../decode/store.ts'
 import { logActions } from '../log/actions.ts'
 import { memoryActions } from '../memory/actions.ts'
@@ -139,6 +140,7 @@ function consoleActions(): Action[] {
     { title: 'Type an escape command for the reader', run: inConsole(() => setTarget('reader')) },
     { title: `Turn raw mode ${raw ? 'off' : 'on'}`, run: forCard(toggleRaw) },
     { title: `${isBuilding ? 'Hide' : 'Show'} the builder`, run: forCard(toggleBuilder) },
+    { title: "Make a script of the Console's commands", run: scriptFromTurns },
     { title: 'Clear the replies', run: clearTurns },
     { title: 'Forget the command history', run: clearHistory },
     ...COMMON_COMMANDS.map(({ name, hex }) => ({

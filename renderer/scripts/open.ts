@@ -1,3 +1,6 @@
+import type { LogEntry } from '../../shared/log.ts'
+import { scriptFromLog } from '../../shared/script/from-log.ts'
+import { useApp } from '../app/store.ts'
 import { editorText } from '../../shared/script/workbench.ts'
 import { addDoc, showDoc, useScripts } from './store.ts'
 
@@ -15,3 +18,7 @@ export function openScriptText(name: string, text: string): void {
 }
 
 export const newScript = (): void => openScriptText('Untitled.apdu', '')
+
+export async function openLogAsScript(name: string, entries: LogEntry[]): Promise<void> {
+  openScriptText(name, scriptFromLog(entries, { reveal: useApp.getState().reveal }))
+}

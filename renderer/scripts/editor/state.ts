@@ -1,3 +1,4 @@
+import { acceptCompletion } from '@codemirror/autocomplete'
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands'
 import { search, searchKeymap } from '@codemirror/search'
 import { Annotation, EditorState, type Transaction } from '@codemirror/state'
@@ -8,6 +9,9 @@ import { flash } from '../../ui/clipboard.ts'
 import { attempt, notify } from '../../ui/notices.tsx'
 import { inspectLine, toggleBreakpoint } from '../run.ts'
 import { changeDoc, type Doc, docWith } from '../store.ts'
+import { colours } from './colours.ts'
+import { completion } from './completion.ts'
+import { indentation } from './indentation.ts'
 import { movedLines, sinceRun } from './lines.ts'
 import { gutters, marks } from './marks.ts'
 import { theme } from './theme.ts'
@@ -31,6 +35,8 @@ function isAllowed(transaction: Transaction): boolean {
 const APP_KEYS = ['Mod-Enter', 'Alt-l', 'Shift-Mod-k']
 
 const KEYS = [
+  // With no suggestion open, Tab moves the focus on.
+  { key: 'Tab', run: acceptCompletion },
   // Within the editor, Ctrl+F does not go on to search the log.
   ...searchKeymap.map((binding) => ({ ...binding, stopPropagation: binding.key === 'Mod-f' })),
   ...defaultKeymap.filter(({ key = '' }) => !APP_KEYS.includes(key)),
@@ -40,6 +46,10 @@ const KEYS = [
 export function createState({ id, text }: Doc): EditorState {
   const extensions = [
     theme,
+    colours,
+    completion,
+    indentation,
+    EditorState.languageData.of(() => [{ commentTokens: { line: '#' } }]),
     history(),
     search({ top: true }),
     keymap.of(KEYS),
