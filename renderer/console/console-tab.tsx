@@ -100,7 +100,13 @@ function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Voca
           Raw
         </label>
       )}
-      <Button look="quiet" icon={FileCode} title="Make a script of these commands" disabled={!hasTurns} onClick={scriptFromTurns} />
+      <Button
+        look="quiet"
+        icon={FileCode}
+        title="Make a script of these commands"
+        disabled={!hasTurns}
+        onClick={scriptFromTurns}
+      />
       <Button look="quiet" icon={Eraser} title="Clear the replies" disabled={!hasTurns} onClick={clearTurns} />
     </div>
   )

@@ -1,7 +1,7 @@
 import type { LogEntry } from '../../shared/log.ts'
 import { scriptFromLog } from '../../shared/script/from-log.ts'
-import { useApp } from '../app/store.ts'
 import { editorText } from '../../shared/script/workbench.ts'
+import { useApp } from '../app/store.ts'
 import { addDoc, showDoc, useScripts } from './store.ts'
 
 /** Among the open scripts, one with no file is known by its name alone. */

@@ -1,4 +1,4 @@
-import { expect, test as base } from './app.js'
+import { test as base, expect } from './app.js'
 
 /** The parts of the Scripts tab, as a user names them. */
 export function scriptsOf(app) {

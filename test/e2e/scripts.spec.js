@@ -62,8 +62,18 @@ test('the editor colours, completes, comments, undoes and searches, and lets the
   await complete('echo $an', /answer/)
   await complete('reader set led.gr', /led\.green/)
   await complete('use Ident', /Identive/)
-  await expect(app.lines).toHaveText([/^set/, '00 84 00 00 08', 'echo $answer', /^reader set led\.green/, /^use .*Identive/, ''])
-  const header = await app.lines.nth(1).getByText('84').evaluate((each) => getComputedStyle(each).color)
+  await expect(app.lines).toHaveText([
+    /^set/,
+    '00 84 00 00 08',
+    'echo $answer',
+    /^reader set led\.green/,
+    /^use .*Identive/,
+    '',
+  ])
+  const header = await app.lines
+    .nth(1)
+    .getByText('84')
+    .evaluate((each) => getComputedStyle(each).color)
   expect(header).toBe('rgb(116, 51, 194)')
 
   await app.press('ControlOrMeta+Home')

@@ -1,4 +1,4 @@
-import { type Range, type Text } from '@codemirror/state'
+import type { Range, Text } from '@codemirror/state'
 import { Decoration, type DecorationSet, EditorView, ViewPlugin, type ViewUpdate } from '@codemirror/view'
 import { parseCommand } from '../../../shared/apdu/command.ts'
 import { scanHex, type TextRange } from '../../../shared/hex.ts'

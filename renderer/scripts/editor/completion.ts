@@ -14,7 +14,9 @@ import { requestFor } from '../check.ts'
 import { shownDoc } from '../store.ts'
 
 const wordsThat = (fit: (word: Word) => boolean): Completion[] =>
-  WORDS.filter(fit).map(({ word, snippet, help }) => snippetCompletion(snippet, { label: word, detail: help, boost: 1 }))
+  WORDS.filter(fit).map(({ word, snippet, help }) =>
+    snippetCompletion(snippet, { label: word, detail: help, boost: 1 }),
+  )
 
 const FIRST_WORDS: Completion[] = [
   ...wordsThat(({ kind }) => kind === 'statement'),
@@ -51,7 +53,8 @@ const SOURCES: [RegExp, (context: CompletionContext, match: RegExpExecArray) => 
   [/^\s*reader\s+(\w*)$/i, () => [{ label: 'set' }, { label: 'do' }]],
   [
     /^\s*reader\s+do\s+([\w.-]*)$/i,
-    () => tables().flatMap(({ model }) => modelOf(model).actions.map(({ id, title }) => ({ label: id, detail: title }))),
+    () =>
+      tables().flatMap(({ model }) => modelOf(model).actions.map(({ id, title }) => ({ label: id, detail: title }))),
   ],
   [
     /^\s*reader\s+set\s(?:.*\s)?([\w.-]+)=([\w.-]*)$/i,
