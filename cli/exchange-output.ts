@@ -56,10 +56,10 @@ export function controlLines(exchange: Exchange, reveal = false): string[] {
   ]
 }
 
-export const resultJson = (result: SendResult, reveal: boolean) => ({
-  ...shownBytes(result, reveal),
-  wire: result.wire.map((each) => shownBytes(each, reveal)),
-})
+export function resultJson(result: SendResult, reveal: boolean) {
+  const { command, response } = shownBytes(result, reveal)
+  return { command, response, wire: result.wire.map((each) => shownBytes(each, reveal)) }
+}
 
 export function printResult(result: SendResult, { json, reveal = false }: CommonOptions): void {
   if (json) printJson(resultJson(result, reveal))

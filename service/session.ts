@@ -1,24 +1,19 @@
-import {
-  type ChainingOptions,
-  isPostponed,
-  requireStatus,
-  transmitChained,
-  transmitToReader,
-} from '../shared/apdu/chaining.ts'
+import { type ChainingOptions, isPostponed, transmitChained, transmitToReader } from '../shared/apdu/chaining.ts'
 import { checkCommand } from '../shared/apdu/command.ts'
-import { Conversation, describeJoined, type Exchange } from '../shared/apdu/conversation.ts'
-import { mayGoOn, type RunCommand, wireRun } from '../shared/apdu/run.ts'
-import { type Secrecy, withSecrecy, withWithheld } from '../shared/apdu/secrecy.ts'
+import { Conversation, describeJoined } from '../shared/apdu/conversation.ts'
+import { type RunCommand, wireRun } from '../shared/apdu/run.ts'
+import { type Secrecy, withSecrecy } from '../shared/apdu/secrecy.ts'
 import { storageFamily } from '../shared/atr/storage-cards.ts'
 import { ReaderNotes } from '../shared/control/notes.ts'
-import { CardscopeError, hasCode, toProblem } from '../shared/errors.ts'
+import { CardscopeError, hasCode } from '../shared/errors.ts'
 import { fromHex, hexNumber, toHex } from '../shared/hex.ts'
 import type { Channel, Protocol } from '../shared/link.ts'
 import type { ExchangeEntry, SendResult } from '../shared/log.ts'
 import { type ConnectOptions, DEFAULT_CONNECTION, type ReaderId, type ResetKind } from '../shared/readers.ts'
 import type { Log } from './log.ts'
-import type { LinkState, OnReply, ReaderLink } from './module.ts'
+import type { LinkState, ReaderLink } from './module.ts'
 import type { Platform } from './modules/pcsc/constants.ts'
+import { type Crossing, type Describe, Wire } from './wire.ts'
 
 /** What a session needs from the reader that it belongs to. */
 export interface SessionOwner {
@@ -40,8 +35,6 @@ export interface SendOptions extends ChainingOptions {
   raw?: boolean
 }
 
-type Describe = (reply: Uint8Array | null) => Exchange
-
 interface Connection {
   options: ConnectOptions
   protocol: Protocol | null
@@ -49,30 +42,24 @@ interface Connection {
   conversation: Conversation
 }
 
-/** Times one exchange, in milliseconds. */
-interface Clock {
-  time: number
-  started: number
-  duration?: number
+const resultOf = (command: Uint8Array, response: Uint8Array, wire: ExchangeEntry[]): SendResult =>
+  Object.assign(describeJoined(command, response, wire), { wire })
+
+/** The same for a command that crossed as it was written and took no other, with no second look at its bytes. */
+function resultOfOne(entry: ExchangeEntry): SendResult {
+  const { command, response, meaning, continues, partial, commandSecrets = [], responseSecrets = [] } = entry
+  return {
+    command,
+    response: response ?? '',
+    meaning,
+    continues,
+    partial,
+    commandSecrets,
+    responseSecrets,
+    wire: [entry],
+  }
 }
 
-/** With a `duration`, for an exchange that has just ended. */
-const startClock = (duration?: number): Clock => ({
-  time: Date.now() - Math.round(duration ?? 0),
-  started: performance.now(),
-  duration,
-})
-
-function stopClock(clock: Clock): void {
-  clock.duration ??= performance.now() - clock.started
-}
-
-const resultOf = (command: Uint8Array, response: Uint8Array, wire: ExchangeEntry[]): SendResult => ({
-  ...describeJoined(command, response, wire),
-  wire,
-})
-
-const MAY_HAVE_RUN = 'The command may or may not have run; it was not sent again.'
 const NOT_CONNECTED = new CardscopeError('not-connected', 'There is no connection to the card.', 'Connect first.')
 
 /** After any of these the handle is dead, or the card is not the one we knew. */
@@ -97,17 +84,18 @@ export class Session implements Channel {
   readonly notes = new ReaderNotes(() => ({ name: this.#owner.id.name, chosen: this.#owner.chosenModel?.() }))
   readonly #link: ReaderLink
   readonly #owner: SessionOwner
+  readonly #wire: Wire
   #connection?: Connection
   /** Why there is no connection. */
   #loss = NOT_CONNECTED
   /** The link still has a handle, even if the connection is lost. */
   #open = false
   #inTransaction = false
-  #secrecy?: Secrecy
 
   constructor(link: ReaderLink, owner: SessionOwner) {
     this.#link = link
     this.#owner = owner
+    this.#wire = new Wire(link, owner.id, owner.log, (operation, kind) => this.#attempt(operation, kind))
   }
 
   get protocol(): Protocol | null {
@@ -175,15 +163,15 @@ export class Session implements Channel {
   }
 
   /** One exchange, exactly as given. */
-  transmit(command: Uint8Array): Promise<Uint8Array> {
-    return this.#transmit(command, [])
+  async transmit(command: Uint8Array): Promise<Uint8Array> {
+    return (await this.#transmit(command)).reply
   }
 
   /** Sends an APDU and, unless raw, all the exchanges that it takes to finish it. */
   async send(command: Uint8Array, options: SendOptions = {}): Promise<SendResult> {
     checkCommand(command, options.raw ?? false)
     this.#cardConnection()
-    return this.transaction(() => this.#finish(command, options, []))
+    return this.transaction(() => this.#finish(command, options))
   }
 
   /**
@@ -192,40 +180,33 @@ export class Session implements Channel {
    */
   async sendRun(commands: readonly RunCommand[], onResult: (result: SendResult) => void): Promise<void> {
     const { protocol, conversation } = this.#cardConnection()
-    const run = wireRun(commands, protocol, (bytes) => this.notes.isOwn(bytes))
+    const transmitRun = this.#link.transmitRun?.bind(this.#link)
+    const run = transmitRun ? wireRun(commands, protocol, (bytes) => this.notes.isOwn(bytes)) : []
     let index = 0
-    const current = () => commands[index] as RunCommand
-    if (!this.#link.transmitRun || run.length < 2)
-      return onResult(await this.send(current().bytes, { raw: current().raw }))
-
-    const describe: Describe = (reply) => conversation.describe((run[index] as RunCommand).bytes, reply)
-    let clock = startClock()
-    let unfinished: Uint8Array | undefined
-    const onReply: OnReply = (reply, duration) => {
-      if (mayGoOn(run[index] as RunCommand, reply)) {
-        const entry = this.#log('apdu', startClock(duration), describe(reply))
-        onResult(resultOf(current().bytes, reply, [entry]))
-        index++
-        clock = startClock()
-      } else [unfinished, clock] = [reply, startClock(duration)]
+    const finish = (first?: Crossing) => {
+      const { bytes, raw } = commands[index] as RunCommand
+      return first ? this.#finish(bytes, { raw }, first) : this.send(bytes, { raw })
     }
+    if (!transmitRun || run.length < 2) return onResult(await finish())
     await this.transaction(async () => {
-      const sent = this.#link.transmitRun?.(run, onReply)
-      const hasFailed = await sent?.then(() => false).catch(() => true)
-      if (!unfinished && !(hasFailed && index < run.length)) return this.#attempt(async () => sent)
-      // What is left of this command goes the usual way: into the log with its failure, or on to its GET RESPONSE.
-      const wire: ExchangeEntry[] = []
-      const outcome = async () => unfinished ?? ((await sent) as never)
-      const reply = await this.#record('apdu', outcome, describe, wire, clock)
-      onResult(await this.#finish(current().bytes, { raw: current().raw }, wire, reply))
+      const unfinished = await this.#wire.crossAll(
+        run,
+        (onReply) => transmitRun(run, onReply),
+        (command, reply) => conversation.describe(command, reply),
+        ({ reply, entry }) => {
+          const { bytes } = commands[index] as RunCommand
+          onResult(bytes === run[index++]?.bytes ? resultOfOne(entry) : resultOf(bytes, reply, [entry]))
+        },
+      )
+      if (unfinished) onResult(await finish(unfinished))
     })
   }
 
   /** Masks more of what `task` sends and receives than its bytes alone would show to be secret. */
   async withSecrecy<T>(secrecy: Secrecy, task: () => Promise<T>): Promise<T> {
-    this.#secrecy = secrecy
+    this.#wire.secrecy = secrecy
     return task().finally(() => {
-      this.#secrecy = undefined
+      this.#wire.secrecy = undefined
     })
   }
 
@@ -265,9 +246,7 @@ export class Session implements Channel {
     leastTimeoutMs?: number,
   ): Promise<ExchangeEntry> {
     this.#anyConnection()
-    const wire: ExchangeEntry[] = []
-    await this.#record('control', () => this.#link.control(code, command, leastTimeoutMs), describe, wire)
-    return wire[0] as ExchangeEntry
+    return (await this.#wire.cross('control', () => this.#link.control(code, command, leastTimeoutMs), describe)).entry
   }
 
   /** Throws if the card has left since the task was queued, which a direct connection would not notice. */
@@ -352,69 +331,29 @@ export class Session implements Channel {
     }
   }
 
-  /** `first` is the reply to the first exchange, where that has been made already. */
-  async #finish(
-    command: Uint8Array,
-    { raw, ...chaining }: SendOptions,
-    wire: ExchangeEntry[],
-    first?: Uint8Array,
-  ): Promise<SendResult> {
-    const replies = first ? [first] : []
-    const channel: Channel = {
-      protocol: this.protocol,
-      transmit: async (bytes) => replies.pop() ?? this.#transmit(bytes, wire),
+  /** `first` is the first exchange, where that has been made already. */
+  async #finish(command: Uint8Array, { raw, ...chaining }: SendOptions, first?: Crossing): Promise<SendResult> {
+    const wire: ExchangeEntry[] = []
+    const transmit = async (bytes: Uint8Array) => {
+      const { reply, entry } = (wire.length === 0 && first) || (await this.#transmit(bytes))
+      wire.push(entry)
+      return reply
     }
+    const channel: Channel = { protocol: this.protocol, transmit }
     const isOwn = this.notes.isOwn(command)
-    const response = await (raw
-      ? channel.transmit(command)
-      : isOwn
-        ? transmitToReader(channel, command)
-        : transmitChained(channel, command, chaining))
-    const own = isOwn && !isPostponed(response) ? this.notes.describe(command, response) : undefined
-    const result = { ...resultOf(command, response, wire), ...own, response: toHex(response) }
-    return this.#secrecy ? withSecrecy(result, this.#secrecy) : result
+    const chained = () => (isOwn ? transmitToReader(channel, command) : transmitChained(channel, command, chaining))
+    const response = await (raw ? transmit(command) : chained())
+    const result = resultOf(command, response, wire)
+    if (isOwn && !isPostponed(response)) Object.assign(result, this.notes.describe(command, response))
+    return this.#wire.secrecy ? withSecrecy(result, this.#wire.secrecy) : result
   }
 
-  async #transmit(command: Uint8Array, wire: ExchangeEntry[]): Promise<Uint8Array> {
+  async #transmit(command: Uint8Array): Promise<Crossing> {
     const { conversation } = this.#cardConnection()
     const describe: Describe = (reply) => {
       const exchange = conversation.describe(command, reply)
       return this.notes.isOwn(command) && !isPostponed(reply) ? this.notes.describe(command, reply) : exchange
     }
-    return this.#record('apdu', () => this.#link.transmit(command), describe, wire)
-  }
-
-  async #record(
-    kind: ExchangeEntry['kind'],
-    operation: () => Promise<Uint8Array>,
-    describe: Describe,
-    wire: ExchangeEntry[],
-    clock = startClock(),
-  ): Promise<Uint8Array> {
-    let reply: Uint8Array | null = null
-    let failure: Pick<ExchangeEntry, 'problem'> = {}
-    try {
-      return await this.#attempt(async () => {
-        reply = await operation().finally(() => stopClock(clock))
-        if (kind === 'apdu' && reply.length === 0) requireStatus(reply)
-        return reply
-      }, kind)
-    } catch (thrown) {
-      const error = hasCode(thrown, 'no-service', 'no-reader')
-        ? new CardscopeError(thrown.code, thrown.message, MAY_HAVE_RUN)
-        : thrown
-      failure = { problem: toProblem(error) }
-      throw error
-    } finally {
-      const exchange = { ...describe(reply), ...failure }
-      const withheld = reply ? this.#link.withheld?.(reply) : undefined
-      wire.push(this.#log(kind, clock, withheld?.length ? withWithheld(exchange, withheld) : exchange))
-    }
-  }
-
-  #log(kind: ExchangeEntry['kind'], { time, duration = 0 }: Clock, exchange: Exchange): ExchangeEntry {
-    const { id: reader, log } = this.#owner
-    const shown = this.#secrecy ? withSecrecy(exchange, this.#secrecy) : exchange
-    return log.addExchange({ kind, time, reader, duration: Math.round(duration * 1000) / 1000, ...shown })
+    return this.#wire.cross('apdu', () => this.#link.transmit(command), describe)
   }
 }

@@ -12,18 +12,36 @@ export const hexByte = (byte: number): string => DIGITS[byte & 0xff] as string
 export const hexNumber = (value: number, digits: number): string =>
   value.toString(16).toUpperCase().padStart(digits, '0')
 
+/** Below this, V8 keeps appended text flat. */
+const SHORT_BYTES = 6
+
 /** Upper case with no spaces: the form of JSON output and of the contract. */
 export function toHex(bytes: Uint8Array): string {
+  if (bytes.length <= SHORT_BYTES) {
+    let hex = ''
+    for (let index = 0; index < bytes.length; index++) hex += hexByte(bytes[index] as number)
+    return hex
+  }
   // Joined, not appended: appending leaves a rope many times the size of the text.
-  return Array.from(bytes, hexByte).join('')
+  const digits = new Array<string>(bytes.length)
+  for (let index = 0; index < bytes.length; index++) digits[index] = hexByte(bytes[index] as number)
+  return digits.join('')
 }
+
+/** By character code. */
+const NIBBLES = Int8Array.from({ length: 128 }, (_, code) =>
+  '0123456789ABCDEF'.indexOf(String.fromCharCode(code).toUpperCase()),
+)
 
 /** Reads hex that we wrote ourselves. What people type goes through `parseHex`. */
 export function fromHex(hex: string): Uint8Array {
-  const digits = hex.replaceAll(' ', '')
+  const digits = hex.includes(' ') ? hex.replaceAll(' ', '') : hex
   const bytes = new Uint8Array(digits.length >> 1)
   for (let index = 0; index < bytes.length; index++) {
-    bytes[index] = Number.parseInt(digits.slice(index * 2, index * 2 + 2), 16)
+    const high = NIBBLES[digits.charCodeAt(index * 2)] ?? -1
+    const low = NIBBLES[digits.charCodeAt(index * 2 + 1)] ?? -1
+    // A masked or unknown byte stays zero.
+    if (high >= 0 && low >= 0) bytes[index] = (high << 4) | low
   }
   return bytes
 }

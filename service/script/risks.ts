@@ -16,7 +16,8 @@ export class RiskList {
   readonly #told = new Set<string>()
 
   ofCommand(bytes: Uint8Array, atr: string | null | undefined, place: Place): Risk[] {
-    return this.#untold([hazardOf(bytes, atr)], place)
+    const hazard = hazardOf(bytes, atr)
+    return hazard ? this.#untold([hazard], place) : []
   }
 
   ofEscape(bytes: Uint8Array, atr: string | null | undefined, table: TableId, place: Place): Risk[] {

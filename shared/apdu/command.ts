@@ -1,4 +1,4 @@
-import { concat, toNumber, word } from '../bytes.ts'
+import { concat, word } from '../bytes.ts'
 import { CardscopeError } from '../errors.ts'
 import type { Span } from '../field.ts'
 import { spaced } from '../hex.ts'
@@ -39,47 +39,61 @@ const tooLong = (length: number): string =>
 /** PC/SC's first form of AUTHENTICATE has a key type and a key number where Lc would be. */
 const isOldAuthenticate = (bytes: Uint8Array) => bytes.length === 6 && bytes[0] === 0xff && bytes[1] === 0x88
 
-/** Splits a command APDU into its parts. Never throws. */
-export function parseCommand(bytes: Uint8Array): ParsedCommand {
-  const [cla = 0, ins = 0, p1 = 0, p2 = 0, first] = bytes
-  const extended = first === 0 && bytes.length >= 7
-  const header = { cla, ins, p1, p2, data: EMPTY, extended }
-  const dataFrom = (offset: number, end = bytes.length) => ({
-    data: bytes.subarray(offset, end),
-    dataSpan: { offset, length: end - offset },
-  })
-  const leFrom = (offset: number) => ({
-    expected: toNumber(bytes.subarray(offset)) || (extended ? MAX_EXPECTED_BYTES : 256),
-    leSpan: { offset, length: bytes.length - offset },
-  })
+function takeData(command: ParsedCommand, bytes: Uint8Array, offset: number, end = bytes.length): void {
+  command.data = bytes.subarray(offset, end)
+  command.dataSpan = { offset, length: end - offset }
+}
 
-  if (bytes.length < 4) {
-    return { ...header, problem: `The command has ${count(bytes.length, 'byte')}; CLA, INS, P1 and P2 take 4.` }
-  }
-  if (bytes.length === 4) return { ...header, case: 1 }
-  if (isOldAuthenticate(bytes)) return { ...header, ...dataFrom(4) }
+/** A length of one byte, or of two at the end of an extended field. */
+const lengthBefore = (bytes: Uint8Array, end: number, extended: boolean): number =>
+  (extended ? (bytes[end - 2] as number) << 8 : 0) | (bytes[end - 1] as number)
 
-  const start = extended ? 7 : 5
-  if (bytes.length === start) return { ...header, case: 2, ...leFrom(4) }
+function takeLe(command: ParsedCommand, bytes: Uint8Array, offset: number): void {
+  const { extended } = command
+  command.expected = lengthBefore(bytes, bytes.length, extended) || (extended ? MAX_EXPECTED_BYTES : 256)
+  command.leSpan = { offset, length: bytes.length - offset }
+}
 
-  const lcSpan = { offset: 4, length: start - 4 }
-  const lc = bytes.subarray(4, start)
-  const size = toNumber(lc)
-  const end = start + size
-  if (size > 0 && bytes.length === end) return { ...header, case: 3, lcSpan, ...dataFrom(start) }
-  if (size > 0 && bytes.length === end + (extended ? 2 : 1)) {
-    return { ...header, case: 4, lcSpan, ...dataFrom(start, end), ...leFrom(end) }
-  }
-
+function lengthProblem(bytes: Uint8Array, start: number, size: number): string {
+  if (bytes.length > MAX_COMMAND_BYTES) return tooLong(bytes.length)
+  const lc = spaced(bytes.subarray(4, start))
   const rest = bytes.length - start
   const follows = `${count(rest, 'byte')} ${rest === 1 ? 'follows' : 'follow'}`
-  const problem =
-    bytes.length > MAX_COMMAND_BYTES
-      ? tooLong(bytes.length)
-      : size === 0
-        ? `Lc is ${spaced(lc)}, which no APDU has, and ${follows}. A command without data has no Lc.`
-        : `Lc is ${spaced(lc)}, which announces ${count(size, 'data byte')}, but ${follows}.`
-  return { ...header, lcSpan, ...dataFrom(start), problem }
+  return size === 0
+    ? `Lc is ${lc}, which no APDU has, and ${follows}. A command without data has no Lc.`
+    : `Lc is ${lc}, which announces ${count(size, 'data byte')}, but ${follows}.`
+}
+
+/** Splits a command APDU into its parts. Never throws. It runs several times for each exchange, so it copies nothing. */
+export function parseCommand(bytes: Uint8Array): ParsedCommand {
+  const { length } = bytes
+  const extended = length >= 7 && bytes[4] === 0
+  const command: ParsedCommand = {
+    cla: bytes[0] ?? 0,
+    ins: bytes[1] ?? 0,
+    p1: bytes[2] ?? 0,
+    p2: bytes[3] ?? 0,
+    data: EMPTY,
+    extended,
+  }
+  const start = extended ? 7 : 5
+  if (length < 4) command.problem = `The command has ${count(length, 'byte')}; CLA, INS, P1 and P2 take 4.`
+  else if (length === 4) command.case = 1
+  else if (isOldAuthenticate(bytes)) takeData(command, bytes, 4)
+  else if (length === start) {
+    command.case = 2
+    takeLe(command, bytes, 4)
+  } else {
+    const size = lengthBefore(bytes, start, extended)
+    const end = start + size
+    const hasLe = size > 0 && length === end + (extended ? 2 : 1)
+    command.lcSpan = { offset: 4, length: start - 4 }
+    takeData(command, bytes, start, hasLe ? end : length)
+    if (hasLe) takeLe(command, bytes, end)
+    if (hasLe || length === end) command.case = hasLe ? 4 : 3
+    else command.problem = lengthProblem(bytes, start, size)
+  }
+  return command
 }
 
 /** Encodes a command, computing Lc. Lengths are extended where they must be, or where `extended` asks. */

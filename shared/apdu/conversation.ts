@@ -40,6 +40,8 @@ export interface Exchange {
 const NOTHING = new Uint8Array()
 const MAX_REMEMBERED_BYTES = 65_536
 
+const after = (before: Uint8Array, data: Uint8Array) => (before.length > 0 ? concat(before, data) : data)
+
 /** Follows the exchanges with one card, because a GET RESPONSE means nothing without the command before it. */
 export class Conversation {
   readonly #storage?: StorageFamily
@@ -57,7 +59,7 @@ export class Conversation {
     const { data, sw } = (reply && parseResponse(reply)) ?? { data: NOTHING, sw: 0 }
     const before = earlier?.data ?? NOTHING
     // A card number may straddle two pieces, so secrets are looked for in all that has come so far.
-    const joined = concat(before, data)
+    const joined = after(before, data)
     const continued = hasMore(sw, origin[0] ?? 0)
     const retried = earlier && (sw >> 8 === 0x6c || sw === 0x6e00)
     this.#unfinished =
@@ -69,7 +71,7 @@ export class Conversation {
       meaning: commandMeaning(command),
     }
     const asked = commandSecrets(command)
-    const read = concat(this.#readBefore(origin, joined, continued || sw >> 8 === 0x6c), joined)
+    const read = after(this.#readBefore(origin, joined, continued || sw >> 8 === 0x6c), joined)
     const answered = clip(replySecrets(read, origin, this.#storage), {
       offset: read.length - data.length,
       length: data.length,

@@ -19,5 +19,5 @@ export const originOf = (exchange: Exchange): Uint8Array => fromHex(exchange.con
 export function statusOf(exchange: Exchange): (Status & { sw: string }) | undefined {
   if (exchange.control || !exchange.response || exchange.response.length < 4) return undefined
   const sw = exchange.response.slice(-4)
-  return { sw, ...explainStatus(Number.parseInt(sw, 16), originOf(exchange)) }
+  return Object.assign(explainStatus(Number.parseInt(sw, 16), originOf(exchange)), { sw })
 }

@@ -1,4 +1,3 @@
-import { toNumber } from '../bytes.ts'
 import { spaced } from '../hex.ts'
 
 export interface Response {
@@ -8,7 +7,9 @@ export interface Response {
 
 /** Splits off the status word, if the reply is long enough to have one. */
 export function parseResponse(bytes: Uint8Array): Response | undefined {
-  return bytes.length < 2 ? undefined : { data: bytes.subarray(0, -2), sw: toNumber(bytes.subarray(-2)) }
+  const end = bytes.length - 2
+  if (end < 0) return undefined
+  return { data: bytes.subarray(0, end), sw: ((bytes[end] as number) << 8) | (bytes[end + 1] as number) }
 }
 
 export const noStatusWord = (bytes: Uint8Array): string =>

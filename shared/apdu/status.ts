@@ -29,18 +29,18 @@ export interface Status {
 
 const GENERAL_TABLES = [ISO_STATUS, GSM_STATUS, GLOBALPLATFORM_STATUS, READER_STATUS, DESFIRE_STATUS]
 
-function lookUp(sw: number, tables: StatusTable[]): Status[] {
-  const hex = hexNumber(sw, 4)
-  const fits = (pattern: string) => {
-    const wildcard = pattern.indexOf('x')
-    return wildcard < 0 ? pattern === hex : hex.startsWith(pattern.slice(0, wildcard))
-  }
-  return tables.flatMap(({ source, rows }) => {
-    const row = rows.find(([pattern]) => fits(pattern))
-    if (!row) return []
-    const [, outcome, meaning, hint] = row
-    return { outcome, meaning: typeof meaning === 'string' ? meaning : meaning(sw & 0xff), source, hint }
-  })
+/** `hex` is the same status word. */
+function lookUp(sw: number, hex: string, { source, rows }: StatusTable): Status | undefined {
+  const row = rows.find(([pattern]) => fits(pattern, hex))
+  if (!row) return undefined
+  const [, outcome, meaning, hint] = row
+  return { outcome, meaning: typeof meaning === 'string' ? meaning : meaning(sw & 0xff), source, hint }
+}
+
+function fits(pattern: string, hex: string): boolean {
+  let index = 0
+  while (index < hex.length && pattern[index] === hex[index]) index++
+  return index === hex.length || pattern[index] === 'x'
 }
 
 /** The tables that speak for a command, the most specific first. */
@@ -72,12 +72,16 @@ function tablesFor(bytes: Uint8Array): StatusTable[] {
 
 /** What a status word means as the answer to `command`, or in general. */
 export function explainStatus(sw: number, command?: Uint8Array): Status {
-  const [known] = lookUp(sw, command ? tablesFor(command) : GENERAL_TABLES)
-  if (known) return known
+  const hex = hexNumber(sw, 4)
+  for (const table of command ? tablesFor(command) : GENERAL_TABLES) {
+    const known = lookUp(sw, hex, table)
+    if (known) return known
+  }
   return sw >> 12 === 9
     ? { outcome: 'warning', meaning: "Defined by the card's application" }
     : { outcome: 'error', meaning: 'Not a status word: SW1 must be 61 to 6F or 90 to 9F' }
 }
 
 /** Every specification's reading of a status word, for when the command is not known. */
-export const allMeanings = (sw: number): Status[] => lookUp(sw, GENERAL_TABLES)
+export const allMeanings = (sw: number): Status[] =>
+  GENERAL_TABLES.flatMap((table) => lookUp(sw, hexNumber(sw, 4), table) ?? [])
