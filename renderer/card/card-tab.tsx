@@ -4,8 +4,10 @@ import { fromHex, spaced } from '../../shared/hex.ts'
 import { inspect } from '../inspector/store.ts'
 import { cardSubject } from '../inspector/subjects.ts'
 import { readAndShow } from '../memory/actions.ts'
+import { isStandInAtr } from '../readers/names.ts'
 import { useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
+import { Callout } from '../ui/callout.tsx'
 import { CopyMenu } from '../ui/copy-menu.tsx'
 import { AtrView, Fact } from './atr-view.tsx'
 import { useIdentity } from './identity.ts'
@@ -32,6 +34,13 @@ export function CardTab() {
   if (!atr) return <NoCard reader={reader} />
   return (
     <div className="px-4 py-2.5">
+      {isStandInAtr(atr) && (
+        <Callout
+          tone="note"
+          message="The log tells no ATR, so this one stands in for it. It says nothing about the real card."
+          className="mb-2"
+        />
+      )}
       <AtrView atr={atr}>
         {uid && <HexFact label="UID" hex={uid} />}
         {ats && <HexFact label="ATS" hex={ats} />}

@@ -7,6 +7,7 @@ import { fromHex } from '../../shared/hex.ts'
 import { type ReaderInfo, readerKey } from '../../shared/readers.ts'
 import { useApp } from '../app/store.ts'
 import { call } from '../bridge/client.ts'
+import { isReplay } from '../readers/names.ts'
 import { idOf, track } from '../readers/store.ts'
 
 type Identity = Partial<CardIdentity> & { insertion: number; problem?: Problem }
@@ -38,7 +39,9 @@ export function identityOf(reader?: ReaderInfo, all = useIdentities.getState()):
 /** The UID and ATS of a contactless card, asked of the reader once for each insertion. */
 export function useIdentity(reader?: ReaderInfo): Identity | undefined {
   useEffect(() => {
-    if (reader?.card?.atr && isContactless(fromHex(reader.card.atr))) void identify(reader, reader.card.insertion)
+    // A replay may have no answer to that, or only the one that a later command is to get.
+    if (reader?.card?.atr && !isReplay(reader) && isContactless(fromHex(reader.card.atr)))
+      void identify(reader, reader.card.insertion)
   }, [reader])
   return useIdentities((all) => identityOf(reader, all))
 }

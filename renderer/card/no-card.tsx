@@ -1,8 +1,9 @@
-import { CreditCard, Plus, Unplug, VolumeOff } from 'lucide-react'
+import { CreditCard, History, Plus, Unplug, VolumeOff } from 'lucide-react'
 import type { ReaderInfo } from '../../shared/readers.ts'
 import { showTab } from '../app/store.ts'
 import { pasteAtr } from '../decode/store.ts'
-import { cardItems } from '../readers/store.ts'
+import { isReplay } from '../readers/names.ts'
+import { cardItems, useReaders } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { Menu } from '../ui/menu.tsx'
@@ -12,6 +13,11 @@ const MOST_BUTTONS = 4
 /** Why there is no ATR to show, and what to do. */
 export function NoCard({ reader }: { reader?: ReaderInfo }) {
   const paste = <Button onClick={pasteAtr}>Decode a pasted ATR</Button>
+  const wasReplay = useReaders(({ selected }) => selected !== null && isReplay(selected))
+  if (wasReplay) {
+    const title = reader ? 'This reader was recorded without a card' : 'The replay was removed'
+    return <EmptyState icon={History} title={title} text="Choose a reader on the left, or replay another log." />
+  }
   if (!reader) {
     return (
       <EmptyState icon={Unplug} title="The reader is not there" text="Plug it in, or choose another on the left.">

@@ -48,7 +48,6 @@ function Browser({ mode, title, extensions, start, name = '', answer }: PathWish
     if (mode === 'open' || !file.exists || (await mayReplace(file.name))) answer(file.path)
   }
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: it starts once
   useEffect(() => {
     // The folder of last time may be gone.
     const first = list(start ?? '').catch(() => list(''))

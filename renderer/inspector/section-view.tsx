@@ -13,7 +13,7 @@ import { ancestors, flatten, nodeAt, startsOpen, type TreeNode } from './tree.ts
 export function SectionView({ section }: { section: Section }) {
   const reveal = useApp((state) => state.reveal)
   const { hex, nodes } = useMemo(() => {
-    const secrets = reveal ? [] : section.secrets
+    const secrets = reveal && !section.isRedacted ? [] : section.secrets
     return { hex: maskHex(section.hex, secrets), nodes: flatten(maskFields(section.fields, secrets)) }
   }, [section, reveal])
 
@@ -45,7 +45,7 @@ export function SectionView({ section }: { section: Section }) {
   const hovered = nodes[hoveredId ?? -1] ?? nodeAt(visible, link?.hovered ?? -1)
   const chosen = nodes[selectedId ?? -1]
   const selected = !link || (chosen && covers(chosen.field, link.selected)) ? chosen : nodeAt(visible, link.selected)
-  const what = `the ${section.name === section.name.toUpperCase() ? section.name : section.name.toLowerCase()}`
+  const what = `the ${section.name.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())}`
   return (
     <section aria-label={section.name} className="border-t pb-2">
       {/* The bytes stay in view while a long list of fields scrolls. */}

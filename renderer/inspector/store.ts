@@ -8,6 +8,8 @@ export interface Section {
   hex: string
   fields: Field[]
   secrets: Span[]
+  /** Zeros stand in for its secrets, so they are never revealed. */
+  isRedacted?: boolean
   link?: Link
 }
 

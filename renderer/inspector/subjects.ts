@@ -9,6 +9,7 @@ import { fromHex } from '../../shared/hex.ts'
 import type { LogEntry } from '../../shared/log.ts'
 import { secretSpans } from '../../shared/mask.ts'
 import { duration } from '../../shared/text.ts'
+import { knownDuration } from '../../shared/trace/entries.ts'
 import type { Section, Subject } from './store.ts'
 
 /** `secrets` are known from the conversation; without them, the decoder's own findings count. */
@@ -39,11 +40,16 @@ export function exchangeSubject(exchange: Exchange, note: string, isApdu = true)
   const decode = decodersFor(exchange, isApdu)
   const sections = command ? [section('Command', command, decode.command, commandSecrets)] : []
   if (response) sections.push(section('Response', response, decode.reply, responseSecrets))
-  return { title: exchange.meaning, note, sections }
+  return {
+    title: exchange.meaning,
+    note,
+    sections: sections.map((each) => ({ ...each, isRedacted: exchange.redacted })),
+  }
 }
 
 export function entrySubject(entry: LogEntry): Subject {
   if (entry.kind === 'event') return cardSubject(entry.meaning, entry.reader.name, entry.atr)
-  const note = `${entry.reader.name}, ${duration(entry.duration)}`
+  const took = knownDuration(entry)
+  const note = [entry.reader.name, took && duration(took)].filter(Boolean).join(', ')
   return { ...exchangeSubject(entry, note, entry.kind === 'apdu'), problem: entry.problem }
 }

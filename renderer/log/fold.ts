@@ -30,3 +30,10 @@ export function foldLog(isFolded: boolean): void {
   const log = pane.getSize().asPercentage
   saveLayout('rows', { workspace: 100 - log, log })
 }
+
+/** A file or a comparison needs more height than the last few live lines do. The remembered layout stays. */
+export function makeRoom(percent: number): void {
+  foldLog(false)
+  const pane = panel.current
+  if (pane && pane.getSize().asPercentage < percent) pane.resize(`${percent}%`)
+}

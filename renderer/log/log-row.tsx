@@ -1,10 +1,10 @@
-import { FlaskConical } from 'lucide-react'
+import { FlaskConical, History } from 'lucide-react'
 import { memo, type ReactNode } from 'react'
 import { shownBytes } from '../../shared/apdu/exchange.ts'
 import { spaced } from '../../shared/hex.ts'
-import { shortName } from '../readers/names.ts'
+import { isReplay, shortName } from '../readers/names.ts'
 import { OUTCOME_COLOURS } from '../ui/colours.ts'
-import { clockTime, milliseconds, type Row } from './rows.ts'
+import { clockTime, failureOf, milliseconds, type Row } from './rows.ts'
 
 export const ROW_HEIGHT = 22
 
@@ -29,21 +29,22 @@ function Cell({ className = '', title, children }: { className?: string; title?:
 
 function ExchangeCells({ row, reveal }: { row: Row & { kind: 'apdu' | 'control' }; reveal: boolean }) {
   const { command, response } = shownBytes(row, reveal)
-  const { status, problem } = row
+  const { status } = row
+  const failure = failureOf(row)
   return (
     <>
       <Cell title={row.meaning}>{row.meaning}</Cell>
       <Cell className="font-mono">{preview(command)}</Cell>
-      <Cell className={`${WIDE_ONLY} ${problem ? 'text-error' : 'font-mono'}`}>
-        {problem?.message ?? preview(status?.sw && response ? response.slice(0, -4) : response)}
+      <Cell className={`${WIDE_ONLY} ${failure ? 'text-error' : 'font-mono'}`}>
+        {failure ?? preview(status?.sw && response ? response.slice(0, -4) : response)}
       </Cell>
       <Cell
-        title={problem?.message ?? status?.meaning}
+        title={failure ?? status?.meaning}
         className={`font-mono font-semibold ${OUTCOME_COLOURS[status?.outcome ?? 'error']}`}
       >
-        {problem ? 'fail' : status && (status.sw ?? VERDICTS[status.outcome])}
+        {failure ? 'fail' : status && (status.sw ?? VERDICTS[status.outcome])}
       </Cell>
-      <Cell className="text-right text-muted tabular-nums">{milliseconds(row.duration)}</Cell>
+      <Cell className="text-right text-muted tabular-nums">{milliseconds(row)}</Cell>
     </>
   )
 }
@@ -72,6 +73,7 @@ export const LogRow = memo(function LogRow({ row, index, isSelected, reveal }: L
       </Cell>
       <Cell title={row.reader.name} className="flex items-center gap-1 text-muted">
         {row.reader.module === 'simulator' && <FlaskConical aria-label="Simulated" className="size-2.5 shrink-0" />}
+        {isReplay(row.reader) && <History aria-label="Replayed" className="size-2.5 shrink-0" />}
         {/* Cut at the front: readers differ at the end of their names. */}
         <span dir="rtl" className="truncate">
           <bdi dir="ltr">{shortName(row.reader)}</bdi>

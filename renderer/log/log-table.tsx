@@ -6,33 +6,30 @@ import { inspect } from '../inspector/store.ts'
 import { entrySubject } from '../inspector/subjects.ts'
 import { copyItems, exchangeCopyItems } from '../ui/copy-menu.tsx'
 import { type MenuItem, RightClickMenu } from '../ui/menu.tsx'
+import { showLogDialog } from './dialogs.tsx'
 import { COLUMNS, LogRow, ROW_HEIGHT, WIDE_ONLY } from './log-row.tsx'
-import type { Row } from './rows.ts'
-import { copyLog, isSelected, useLog } from './store.ts'
+import { makeScript } from './make-script.ts'
+import { indexOfId, type Row } from './rows.ts'
+import { copyLog } from './selection.ts'
+import { isSelected, useLog, useShownSource } from './store.ts'
 
 export const LOG_TABLE_ID = 'log-table'
 const PAGE_ROWS = 10
 
 function menuItems(row: Row | undefined, reveal: boolean): MenuItem[] {
-  const lines = { label: 'Copy the selected lines', run: () => copyLog('selected') }
-  if (!row) return [lines]
-  if (row.kind === 'event') return [lines, ...(row.atr ? copyItems('the ATR', row.atr) : [])]
-  return [lines, ...exchangeCopyItems(shownBytes(row, reveal))]
-}
-
-/** Ids rise through the log, so a row is found by halving. */
-function indexOfId(rows: Row[], id = -1): number {
-  let [low, high] = [0, rows.length - 1]
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if ((rows[middle]?.id ?? 0) < id) low = middle + 1
-    else high = middle
-  }
-  return rows[low]?.id === id ? low : -1
+  const lines = [
+    { label: 'Make a script from the selected lines', run: makeScript },
+    { label: 'Export…', run: () => showLogDialog('export') },
+    { label: 'Copy the selected lines', run: () => copyLog('selected') },
+  ]
+  if (!row) return lines
+  if (row.kind === 'event') return [...lines, ...(row.atr ? copyItems('the ATR', row.atr) : [])]
+  return [...lines, ...exchangeCopyItems(shownBytes(row, reveal))]
 }
 
 export function LogTable() {
   const { shown, selection } = useLog()
+  const { file } = useShownSource()
   const reveal = useApp((state) => state.reveal)
   const scroller = useRef<HTMLTableElement>(null)
   const rows = useVirtualizer({
@@ -45,8 +42,8 @@ export function LogTable() {
     scrollPaddingStart: ROW_HEIGHT,
   })
 
-  // New lines scroll into view, unless the user has scrolled up to read.
-  const isFollowing = useRef(true)
+  // New lines scroll into view, unless the user has scrolled up to read. A file is read from its start.
+  const isFollowing = useRef(!file)
   const height = shown.length * ROW_HEIGHT
   const room = rows.scrollRect?.height ?? 0
   useLayoutEffect(() => {
@@ -54,6 +51,9 @@ export function LogTable() {
   }, [height, room])
 
   const cursor = indexOfId(shown, selection?.cursor)
+  // A file comes back into view at its selected line.
+  useLayoutEffect(() => void (file && cursor >= 0 && rows.scrollToIndex(cursor, { align: 'center' })), [])
+
   function select(index: number, extend: boolean) {
     const bounded = Math.max(0, Math.min(shown.length - 1, index))
     const row = shown[bounded]
@@ -75,7 +75,7 @@ export function LogTable() {
     const steps: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, PageDown: PAGE_ROWS, PageUp: -PAGE_ROWS }
     const step = steps[event.key]
     const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined
-    if (step) select(cursor < 0 ? last : cursor + step, event.shiftKey)
+    if (step) select(cursor < 0 ? (file ? 0 : last) : cursor + step, event.shiftKey)
     else if (event.key === 'Home' || event.key === 'End') select(event.key === 'Home' ? 0 : last, event.shiftKey)
     else if (shortcut === 'c' && selection) copyLog('selected')
     else if (shortcut === 'a') useLog.setState({ selection: { anchor: 0, cursor: shown[last]?.id ?? 0 } })
@@ -99,7 +99,7 @@ export function LogTable() {
         onKeyDown={onKeyDown}
         onMouseDown={onMouseDown}
         onScroll={({ currentTarget: { scrollTop, clientHeight, scrollHeight } }) => {
-          isFollowing.current = scrollTop + clientHeight >= scrollHeight - ROW_HEIGHT
+          isFollowing.current = !file && scrollTop + clientHeight >= scrollHeight - ROW_HEIGHT
         }}
         className="block h-full cursor-default overflow-y-auto text-xs select-none [overflow-anchor:none]"
       >

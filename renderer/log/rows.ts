@@ -1,8 +1,10 @@
 import type { Verdict } from '../../shared/apdu/conversation.ts'
 import { shownBytes, statusOf } from '../../shared/apdu/exchange.ts'
 import { scanHex, spaced, toHex } from '../../shared/hex.ts'
-import type { LogEntry } from '../../shared/log.ts'
+import type { ExchangeEntry, LogEntry } from '../../shared/log.ts'
 import { readerKey } from '../../shared/readers.ts'
+import { visible } from '../../shared/text.ts'
+import { isDate, offsetText, TRACE_MODULE } from '../../shared/trace/entries.ts'
 
 /** A log entry with what filtering needs, worked out once as it arrives. */
 export type Row = LogEntry & {
@@ -11,13 +13,28 @@ export type Row = LogEntry & {
   words: string
 }
 
+/** Another tool's log may show a command with no reply, and give no reason. */
+export const failureOf = ({ problem, response }: ExchangeEntry): string | undefined =>
+  problem?.message ?? (response === null ? 'The log has no response to this command.' : undefined)
+
 export function toRow(entry: LogEntry): Row {
   const status =
     entry.kind === 'event'
       ? undefined
       : (entry.control?.verdict ?? (entry.kind === 'apdu' ? statusOf(entry) : undefined))
-  const outcome = entry.kind === 'event' ? '' : (entry.problem?.message ?? status?.meaning ?? '')
+  const outcome = entry.kind === 'event' ? '' : (failureOf(entry) ?? status?.meaning ?? '')
   return Object.assign(entry, { status, words: `${entry.meaning}\n${outcome}\n${entry.reader.name}`.toLowerCase() })
+}
+
+/** Ids rise through the log, so a row is found by halving. */
+export function indexOfId(rows: Row[], id = -1): number {
+  let [low, high] = [0, rows.length - 1]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if ((rows[middle]?.id ?? 0) < id) low = middle + 1
+    else high = middle
+  }
+  return rows[low]?.id === id ? low : -1
 }
 
 export const KINDS = { all: 'Everything', exchanges: 'Exchanges', failures: 'Failures', events: 'Events' } as const
@@ -32,7 +49,8 @@ export interface Filter {
 export const NO_FILTER: Filter = { search: '', kind: 'all', reader: '' }
 
 const isFailure = (row: Row) =>
-  row.kind !== 'event' && (Boolean(row.problem) || row.status?.outcome === 'error' || row.status?.outcome === 'warning')
+  row.kind !== 'event' &&
+  (Boolean(failureOf(row)) || row.status?.outcome === 'error' || row.status?.outcome === 'warning')
 
 const KIND_TESTS: Record<Filter['kind'], (row: Row) => boolean> = {
   all: () => true,
@@ -74,26 +92,31 @@ export function matcher({ search, kind, reader }: Filter, reveal: boolean): (row
 }
 
 export function clockTime(time: number): [seconds: string, fraction: string] {
+  if (!isDate(time)) return [offsetText(time).slice(0, -4), offsetText(time).slice(-4)]
   const date = new Date(time)
   return [date.toTimeString().slice(0, 8), `.${String(date.getMilliseconds()).padStart(3, '0')}`]
 }
 
-export const milliseconds = (duration: number): string => duration.toFixed(duration < 10 ? 2 : duration < 100 ? 1 : 0)
+/** Empty where a file does not tell it. */
+export function milliseconds({ duration, reader }: ExchangeEntry): string {
+  if (!duration && reader.module === TRACE_MODULE) return ''
+  return duration.toFixed(duration < 10 ? 2 : duration < 100 ? 1 : 0)
+}
 
-/** A spreadsheet runs a cell that starts like a formula, and a reader chooses its own name. */
-const asCell = (text: string) => (/^[=+\-@"]/.test(text) ? `'${text}` : text)
+/** A spreadsheet runs a cell that starts like a formula, and readers and files choose their own words. */
+const asCell = (text: string) => (/^[=+\-@"]/.test(text) ? `'${visible(text)}` : visible(text))
 
 /** One line of tab-separated text, for the clipboard. */
 export function rowText(row: Row, reveal: boolean): string {
-  const start = [clockTime(row.time).join(''), asCell(row.reader.name), row.meaning]
+  const start = [asCell(clockTime(row.time).join('')), asCell(row.reader.name), asCell(row.meaning)]
   if (row.kind === 'event') return [...start, spaced(row.atr ?? '')].join('\t').trimEnd()
   const { command, response } = shownBytes(row, reveal)
-  const outcome = row.problem?.message ?? row.status?.meaning ?? ''
+  const outcome = failureOf(row) ?? row.status?.meaning ?? ''
   return [
     ...start,
     `> ${spaced(command)}`,
     `< ${spaced(response ?? '')}`,
-    outcome,
-    `${milliseconds(row.duration)} ms`,
+    asCell(outcome),
+    milliseconds(row) && `${milliseconds(row)} ms`,
   ].join('\t')
 }

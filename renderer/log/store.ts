@@ -1,29 +1,35 @@
 import { create } from 'zustand'
 import { Emitter } from '../../shared/emitter.ts'
 import { type EventEntry, LogBuffer } from '../../shared/log.ts'
-import { type ReaderId, readerKey } from '../../shared/readers.ts'
-import { count } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
 import { call } from '../bridge/client.ts'
-import { copy } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
-import { type Filter, matcher, NO_FILTER, type Row, rowText, toRow } from './rows.ts'
+import { type Filter, matcher, NO_FILTER, type Row, toRow } from './rows.ts'
+import { LIVE, type Source, sourceWith, useSources, withReadersOf } from './sources.ts'
 
 interface LogState {
+  /** The id of the source that is in view. */
+  source: number
   filter: Filter
-  /** The rows that pass the filter. It grows in place, so watch `total` too. */
+  /** The rows that pass the filter. It grows in place, so watch the source too. */
   shown: Row[]
-  total: number
-  dropped: number
-  /** Every reader in the log, by key. */
-  readers: Record<string, ReaderId>
   /** Row ids. The selection runs from `anchor` to `cursor`. */
   selection?: { anchor: number; cursor: number }
+  /** A comparison is in view, in place of the source. */
+  isComparing: boolean
 }
 
-const EMPTY = { total: 0, dropped: 0, readers: {}, selection: undefined }
+export const useLog = create<LogState>(() => ({ source: LIVE, filter: NO_FILTER, shown: [], isComparing: false }))
 
-export const useLog = create<LogState>(() => ({ filter: NO_FILTER, shown: [], ...EMPTY }))
+export const shownSource = (): Source => sourceWith(useLog.getState().source)
+
+export function useShownSource(): Source {
+  const id = useLog((state) => state.source)
+  return useSources((state) => sourceWith(id, state))
+}
+
+/** How each source was left, for when it comes back into view. */
+const views = new Map<number, Pick<LogState, 'filter' | 'selection'>>()
 
 /** Each insertion, removal and reset as it reaches the log. */
 export const logEvents = new Emitter<EventEntry>()
@@ -37,23 +43,30 @@ const passes = (filter = useLog.getState().filter) => matcher(filter, useApp.get
 
 export function setFilter(change: Partial<Filter>): void {
   const filter = { ...useLog.getState().filter, ...change }
-  useLog.setState({ filter, shown: buffer.entries.filter(passes(filter)) })
+  useLog.setState({ filter, shown: shownSource().rows.filter(passes(filter)) })
+}
+
+export function showSource(id: number): void {
+  const { source, filter, selection } = useLog.getState()
+  views.set(source, { filter, selection })
+  const view = views.get(id) ?? { filter: NO_FILTER, selection: undefined }
+  useLog.setState({ source: id, isComparing: false, ...view, shown: sourceWith(id).rows.filter(passes(view.filter)) })
 }
 
 // What a search may find depends on what is masked.
 useApp.subscribe((state, before) => state.reveal !== before.reveal && setFilter({}))
 
 function append(rows: Row[]): void {
-  const { shown, dropped } = useLog.getState()
-  let { readers } = useLog.getState()
+  const { live } = useSources.getState()
   for (const row of rows) {
     buffer.add(row)
     if (row.kind === 'event') logEvents.emit(row)
-    if (!readers[readerKey(row.reader)]) readers = { ...readers, [readerKey(row.reader)]: row.reader }
   }
-  shown.push(...rows.filter(passes()))
-  useLog.setState({ total: buffer.entries.length, dropped: buffer.dropped, readers })
-  if (buffer.dropped !== dropped) setFilter({})
+  const { source, shown } = useLog.getState()
+  if (source === LIVE) shown.push(...rows.filter(passes()))
+  const { entries, dropped } = buffer
+  useSources.setState({ live: { ...live, rows: entries, dropped, readers: withReadersOf(rows, live.readers) } })
+  if (source === LIVE && dropped !== live.dropped) setFilter({})
 }
 
 /** Fetches what is new, a page at a time, so that a long log never holds up the screen. */
@@ -75,7 +88,10 @@ export function fetchLog(): Promise<void> {
 
 export function emptyLog(): void {
   buffer = new LogBuffer()
-  useLog.setState(({ filter }) => ({ ...EMPTY, shown: [], filter: { ...filter, reader: '' } }))
+  useSources.setState(({ live }) => ({ live: { ...live, rows: buffer.entries, dropped: 0, readers: {} } }))
+  views.delete(LIVE)
+  if (useLog.getState().source !== LIVE) return
+  useLog.setState(({ filter }) => ({ shown: [], selection: undefined, filter: { ...filter, reader: '' } }))
 }
 
 /** Reads the log from its start, as the service may be a new one. */
@@ -91,11 +107,4 @@ export const clearLog = () => attempt(call('log.clear', {}))
 export function isSelected({ id }: Row, selection: LogState['selection']): boolean {
   if (!selection) return false
   return id >= Math.min(selection.anchor, selection.cursor) && id <= Math.max(selection.anchor, selection.cursor)
-}
-
-export function copyLog(which: 'selected' | 'shown'): void {
-  const { shown, selection } = useLog.getState()
-  const rows = which === 'shown' ? shown : shown.filter((row) => isSelected(row, selection))
-  const { reveal } = useApp.getState()
-  copy(rows.map((row) => rowText(row, reveal)).join('\n'), count(rows.length, 'line'))
 }

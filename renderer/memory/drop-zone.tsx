@@ -1,7 +1,7 @@
 import { FileDown } from 'lucide-react'
 import { useEffect, useState } from 'react'
+import { openDropped } from '../files/dropped.ts'
 import { attempt, dismissReaderNotices } from '../ui/notices.tsx'
-import { openFile } from './files.ts'
 
 const hasFiles = ({ dataTransfer }: DragEvent) => Boolean(dataTransfer?.types.includes('Files'))
 
@@ -13,7 +13,7 @@ function keepPage(event: DragEvent): void {
 
 async function openAll(files: File[]): Promise<void> {
   dismissReaderNotices()
-  for (const file of files) await attempt(openFile(file))
+  for (const file of files) await attempt(openDropped(file))
 }
 
 /** Opens files that are dropped anywhere on the window. */
@@ -40,7 +40,7 @@ export function DropZone() {
     <div className="pointer-events-none fixed inset-0 z-60 grid place-items-center bg-shade">
       <p className="popup flex items-center gap-2 px-5 py-3 font-medium">
         <FileDown aria-hidden className="size-5 text-accent" />
-        Drop a dump or a key file to open it
+        Drop a dump, a key file, a log or a script to open it
       </p>
     </div>
   )

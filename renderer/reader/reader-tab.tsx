@@ -1,11 +1,12 @@
-import { Unplug } from 'lucide-react'
-import { useEffect, useRef } from 'react'
+import { History, Unplug } from 'lucide-react'
+import { useEffect, useRef, useState } from 'react'
 import { modelOf } from '../../shared/control/catalogue.ts'
 import { isMild, type ReaderPanel } from '../../shared/control/panel.ts'
 import { distinct, isInputError, type Problem } from '../../shared/errors.ts'
 import { type ReaderInfo, readerKey } from '../../shared/readers.ts'
 import { showDialog } from '../app/store.ts'
 import { inspect } from '../inspector/store.ts'
+import { isReplay } from '../readers/names.ts'
 import { useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { Callout } from '../ui/callout.tsx'
@@ -122,8 +123,24 @@ function Panel({ reader }: { reader: ReaderInfo }) {
   )
 }
 
+/** Reading the settings would use up recorded answers, or find none, so it waits to be asked. */
+function ReplayedPanel({ reader }: { reader: ReaderInfo }) {
+  const [isWanted, setWanted] = useState(false)
+  if (isWanted) return <Panel reader={reader} />
+  return (
+    <EmptyState
+      icon={History}
+      title="This reader is a replay"
+      text="It has settings only if its log holds the commands that read them."
+    >
+      <Button onClick={() => setWanted(true)}>Ask the replay for them</Button>
+    </EmptyState>
+  )
+}
+
 export function ReaderTab() {
   const reader = useSelectedReader()
+  if (reader && isReplay(reader)) return <ReplayedPanel key={readerKey(reader)} reader={reader} />
   if (reader) return <Panel key={readerKey(reader)} reader={reader} />
   return (
     <EmptyState icon={Unplug} title="The reader is not there" text="It is unplugged, or PC/SC has stopped.">

@@ -1,4 +1,4 @@
-import { ChevronDown, Eject, FlaskConical, Plus } from 'lucide-react'
+import { ChevronDown, Eject, FlaskConical, History, Plus, X } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { type ModuleInfo, type ReaderInfo, readerKey } from '../../shared/readers.ts'
 import { READER_MODELS } from '../../shared/simulator/catalogue.ts'
@@ -6,10 +6,11 @@ import { Button } from '../ui/button.tsx'
 import { Dot } from '../ui/dot.tsx'
 import { Menu } from '../ui/menu.tsx'
 import { attempt } from '../ui/notices.tsx'
-import { cardName, fittingCards, shortName } from './names.ts'
+import { cardName, fittingCards, isReplay, shortName } from './names.ts'
 import {
   cardItems,
   plugIn,
+  removeReplay,
   selectReader,
   setSimulatedCard,
   unplug,
@@ -60,13 +61,26 @@ function ReaderRow({ reader }: { reader: ReaderInfo }) {
         className="grid w-full grid-cols-[auto_minmax(0,1fr)] items-baseline gap-x-2 rounded-md px-2 py-1.5 text-left text-sm"
       >
         <Dot tone={!reader.card ? 'off' : reader.card.atr ? 'ok' : 'warning'} />
-        <span className={`font-medium ${reader.simulated ? 'truncate' : 'wrap-anywhere'}`}>{shortName(reader)}</span>
+        <span
+          className={`font-medium ${reader.simulated ? 'truncate' : 'wrap-anywhere'} ${isReplay(reader) ? 'pr-4' : ''}`}
+        >
+          {shortName(reader)}
+        </span>
         <span className={`col-start-2 mt-0.5 line-clamp-3 wrap-anywhere text-muted ${reader.simulated ? 'pr-11' : ''}`}>
           {card}
         </span>
         <span className="col-start-2 text-xs text-muted">{activity(reader)}</span>
       </button>
       {reader.simulated && <SimulatorButtons reader={reader} />}
+      {isReplay(reader) && (
+        <Button
+          look="quiet"
+          icon={X}
+          title={`Remove ${reader.name}`}
+          className="absolute top-1 right-0.5 text-muted"
+          onClick={() => removeReplay(reader)}
+        />
+      )}
     </li>
   )
 }
@@ -103,11 +117,17 @@ function PcscState({ module: { state, problem }, hasReaders }: { module: ModuleI
 export function ReaderList() {
   const readers = useReaders((state) => state.readers)
   const pcsc = usePcscModule()
-  const real = readers.filter(({ simulated }) => !simulated)
+  const real = readers.filter((reader) => !reader.simulated && !isReplay(reader))
+  const replays = readers.filter(isReplay)
   const simulated = readers.filter((reader) => reader.simulated)
   const simulatedTitle = (
     <>
       Simulated <FlaskConical aria-hidden className="size-3" />
+    </>
+  )
+  const replayedTitle = (
+    <>
+      Replayed <History aria-hidden className="size-3" />
     </>
   )
   return (
@@ -117,6 +137,7 @@ export function ReaderList() {
           <PcscState module={pcsc} hasReaders={real.length > 0} />
         </Group>
       )}
+      {replays.length > 0 && <Group title={replayedTitle} readers={replays} />}
       <Group title={simulatedTitle} readers={simulated}>
         <Menu
           align="start"

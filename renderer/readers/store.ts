@@ -53,7 +53,8 @@ export const selectedReader = ({ readers, selected }: State = useReaders.getStat
 
 export const useSelectedReader = () => useReaders(selectedReader)
 
-export const usePcscModule = () => useReaders(({ modules }) => modules.find(({ name }) => name !== 'simulator'))
+export const usePcscModule = () =>
+  useReaders(({ modules }) => modules.find(({ name }) => name !== 'simulator' && name !== 'replay'))
 
 export const optionsOf = (reader: ReaderId, { options }: State = useReaders.getState()): ConnectOptions =>
   options[readerKey(reader)] ?? DEFAULT_CONNECTION
@@ -136,3 +137,5 @@ export async function plugIn(model: string): Promise<ReaderId> {
 }
 
 export const unplug = ({ name }: ReaderId): Promise<void> => attempt(call('simulator.unplug', { name }))
+
+export const removeReplay = ({ name }: ReaderId): Promise<void> => attempt(call('replay.remove', { name }))

@@ -1,0 +1,40 @@
+import { hasCode, tried } from '../../shared/errors.ts'
+import { DUMP_FORMATS, MAX_DUMP_BYTES, readDump } from '../../shared/formats/dumps.ts'
+import { readKeys } from '../../shared/formats/keys.ts'
+import { checkScript } from '../../shared/script/check.ts'
+import { MAX_EDITOR_BYTES } from '../../shared/script/workbench.ts'
+import { decodeText } from '../../shared/text.ts'
+import { openLogFile } from '../log/open.ts'
+import { openFile } from '../memory/files.ts'
+import { openDropped as openScriptFile } from '../scripts/files.ts'
+import { bytesOf } from '../ui/files.ts'
+
+const SCRIPT_NAME = /\.(apdu|scr|script|scriptor|jcsh)$/i
+const MEMORY_EXTENSIONS = [...Object.values(DUMP_FORMATS).flatMap(({ extensions }) => extensions), '.keys', '.dic']
+
+const isMemory = (bytes: Uint8Array) => !tried(() => readDump(bytes)).problem || !tried(() => readKeys(bytes)).problem
+
+function isScript(name: string, bytes: Uint8Array): boolean {
+  const text = bytes.length <= MAX_EDITOR_BYTES ? decodeText(bytes) : ''
+  return /^\s*[^#\s]/m.test(text) && Boolean(checkScript({ name, id: name, text }).script)
+}
+
+/**
+ * Opens a dump, a key file, a log or a script, whichever the content is.
+ * The name counts where a list of commands could be two of these, and picks the complaint about a file that is none.
+ */
+export async function openDropped(file: File): Promise<void> {
+  const { name } = file
+  const bytes = file.size <= MAX_DUMP_BYTES ? await bytesOf(file, MAX_DUMP_BYTES) : new Uint8Array()
+  if (SCRIPT_NAME.test(name)) return openScriptFile(file)
+  if (isMemory(bytes)) return openFile(file)
+  try {
+    await openLogFile(file)
+  } catch (error) {
+    if (!hasCode(error, 'bad-file')) throw error
+    const namesMemory = MEMORY_EXTENSIONS.some((extension) => name.toLowerCase().endsWith(extension))
+    if (isScript(name, bytes) && (!namesMemory || /\.txt$/i.test(name))) return openScriptFile(file)
+    if (namesMemory) return openFile(file)
+    throw error
+  }
+}
