@@ -1,5 +1,15 @@
 import { once } from 'node:events'
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  closeSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { createRequire } from 'node:module'
 import { connect } from 'node:net'
 import { join } from 'node:path'
@@ -37,14 +47,19 @@ export function virtualReader(name = 'Virtual PCD', index = 0) {
 
 const isListening = () => readFileSync('/proc/net/unix', 'utf8').includes('/run/pcscd/pcscd.comm')
 
-export async function startDaemon(readers = [virtualReader()]) {
+/** `log` gives what the daemon has printed, which `flags` such as --apdu decide. */
+export async function startDaemon(readers = [virtualReader()], flags = []) {
   if (!IN_RIG) throw new Error('pcscd may be started only inside the rig; use "npm test".')
   const folder = scratch()
   writeFileSync(join(folder, 'readers'), readers.join('\n'), 'latin1')
   for (const stale of ['pcscd.comm', 'pcscd.pid']) rmSync(`/run/pcscd/${stale}`, { force: true })
-  const daemon = start(findOnPath('pcscd'), ['--foreground', '--config', folder], { stdio: 'ignore' })
+  const log = join(scratch(), 'log')
+  const output = openSync(log, 'w')
+  const args = ['--foreground', '--config', folder, ...flags]
+  const daemon = start(findOnPath('pcscd'), args, { stdio: ['ignore', output, 'ignore'] })
+  closeSync(output)
   await until(isListening, 'pcscd')
-  return { pid: daemon.pid, stop: () => stop(daemon, 'SIGKILL') }
+  return { pid: daemon.pid, log: () => readFileSync(log, 'utf8'), stop: () => stop(daemon, 'SIGKILL') }
 }
 
 /** Inserts vsmartcard's ISO 7816 card, which we did not write. */

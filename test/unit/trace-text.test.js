@@ -205,6 +205,13 @@ describe('pcscd', () => {
     expect(trace.records.map(({ reader }) => reader)).toEqual(['', 'Two'])
   })
 
+  test('without threads, a client stands for its thread', () => {
+    const asks = (client, what) => `winscard_svc.c:361:ContextThread() Received command: ${what} from client ${client}`
+    const connects = [5, 6].flatMap((client) => [asks(client, 'CONNECT'), connect(1, `R${client}`).slice(4)])
+    const exchanges = [5, 6, 5].flatMap((client) => [asks(client, 'TRANSMIT'), 'APDU: 00 44 00 00', 'SW: 90 00'])
+    expect(log(...connects, ...exchanges).records.map(({ reader }) => reader)).toEqual(['R5', 'R6', 'R5'])
+  })
+
   test('without threads, an unanswered command is told from two that overlap', () => {
     const start = ['APDU: 00 B0 00 00 01', 'APDU: 00 B0 00 00 02', 'SW: 6A 82']
     expect(pairsOf(log(...start)).map(([, response]) => response)).toEqual([null, '6A82'])

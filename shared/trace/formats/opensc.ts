@@ -90,6 +90,6 @@ function read(lines: Iterable<LogLine>, transcript: Transcript): void {
 export const OPENSC: TextFormat = {
   title: 'OpenSC debug log',
   mark: /^(?:Outgoing|Incoming) APDU (?:\(|data \[)|^(?:P:\d+; T:\w+|0x[0-9a-f]+) [\d :.-]{12,30} \[/,
-  advice: 'OpenSC logs commands from debug level 3 on: set OPENSC_DEBUG=9.',
+  advice: 'For OpenSC to log its commands, set OPENSC_DEBUG=9.',
   read,
 }

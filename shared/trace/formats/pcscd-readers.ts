@@ -7,7 +7,10 @@ const NAMING =
   /(Attempting Connect to|Attempting startup of|Card inserted into|Card Removed From) (.{1,200}?)(?: using |$)/
 const LUN = /\(lun: ([0-9A-F]{1,8})\)|Channel\(\) [Ll]un: ([0-9A-F]{1,8}),/
 const CONNECT_RESULT = /\bCONNECT .{0,30}rv=(\w+)/
+const CLIENT = /(?: (?:from|for) client |Thread is started: dwClientID=)(\d+)/
 const UNNAMED = 'LUN '
+/** pcscd's own limit for one client. */
+const MAX_HANDLES = 200
 
 interface Thread {
   /** The reader that it is working with, if that is known. */
@@ -15,7 +18,7 @@ interface Thread {
   lun?: string
   /** The readers of the handles that it holds. */
   open: string[]
-  /** It has closed one of several handles, and the log does not say which. */
+  /** How many of them it has closed. The log does not say which. */
   closed: number
 }
 
@@ -23,9 +26,13 @@ export class ReaderNames {
   readonly #threads = new Map<string, Thread>()
   readonly #byLun = new Map<string, string>()
   readonly #named = new Set<string>()
+  /** The client that was named last. It stands for the thread in a log that names none. */
+  #client = ''
 
   /** Gives the thread's reader after this message, and corrects that of the exchange under way. */
-  follow(id: string, message: string, exchange?: TraceRecord): string {
+  follow(threadId: string, message: string, exchange?: TraceRecord): string {
+    this.#client = CLIENT.exec(message)?.[1] ?? this.#client
+    const id = threadId || this.#client
     const known = message.includes('Thread is started') ? undefined : this.#threads.get(id)
     const thread = known ?? { reader: '', open: [], closed: 0 }
     this.#threads.set(id, thread)
@@ -68,6 +75,3 @@ export class ReaderNames {
     }
   }
 }
-
-/** pcscd's own limit for one client. */
-const MAX_HANDLES = 200

@@ -92,7 +92,7 @@ class PcscdLog {
     // A response too many shows that the command which seemed unanswered ran beside the later ones.
     for (const exchange of since.splice(start)) Object.assign(exchange, { response: null, duration: null })
     this.#transcript.warn(
-      `Commands overlap before line ${line.number}, and the log does not tell which response is whose, so these are left out. With --debug, pcscd tells its threads apart.`,
+      `Commands overlap before line ${line.number}, and the log does not tell which response is whose, so these are left out. With --debug --color, pcscd tells its threads apart.`,
     )
   }
 
