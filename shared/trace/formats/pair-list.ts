@@ -24,6 +24,8 @@ const SAMPLE = 20
 interface Item {
   role: 'command' | 'response' | 'atr'
   hex: string | undefined
+  /** The last two bytes, kept apart so that a long item is not joined anew for each row. */
+  end: string
   line: LogLine
   /** Its last row was full or empty, or ended in a backslash. */
   isWrapped: boolean
@@ -36,10 +38,10 @@ function itemOf(role: Item['role'], value: string, line: LogLine): Item {
   // YAML's words for nothing, and its marks for text that starts in the next line.
   const hex = /^(null|~|[|>]-?)$/i.test(text) ? '' : hexIn(quoted ?? text.replace(/\\$/, ''))
   const isFull = quoted === undefined && hex !== undefined && hex.length % ROW_DIGITS === 0
-  return { role, hex, line, isWrapped: isFull || text.endsWith('\\') }
+  return { role, hex, end: hex?.slice(-4) ?? '', line, isWrapped: isFull || text.endsWith('\\') }
 }
 
-const isComplete = ({ role, hex = '' }: Item) => (role === 'response' ? endsInStatus(hex) : isWellFormed(hex))
+const isComplete = ({ role, hex = '', end }: Item) => (role === 'response' ? endsInStatus(end) : isWellFormed(hex))
 
 /** The item with this line as its next row, if it is one. */
 function continued(item: Item, line: LogLine): Item | undefined {
@@ -52,7 +54,9 @@ function continued(item: Item, line: LogLine): Item | undefined {
     ? row.hex || /^(\S\S ){3}/.test(line.text)
     : !isComplete(item) || (row.hex && role === 'response')
   if (!isRow) return undefined
-  return isReadable ? { ...row, hex: row.hex && hex + row.hex } : { ...row, hex: undefined, line: item.line }
+  return isReadable
+    ? { ...row, hex: row.hex && hex + row.hex, end: (item.end + row.end).slice(-4) }
+    : { ...row, hex: undefined, line: item.line }
 }
 
 function deliver(lane: Lane, { role, hex, line }: Item): void {
