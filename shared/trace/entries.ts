@@ -7,6 +7,7 @@ import { ReaderNotes } from '../control/notes.ts'
 import type { Span } from '../field.ts'
 import { fromHex, MASK } from '../hex.ts'
 import type { LogEntry } from '../log.ts'
+import { mergeSpans } from '../mask.ts'
 import type { ReaderId } from '../readers.ts'
 import type { Trace, TraceExchange } from './types.ts'
 
@@ -37,13 +38,7 @@ const bytesOf = (hex: string): Uint8Array => fromHex(hex.replaceAll(MASK, '00'))
 /** The spans that the file masks together with the others, in order and not overlapping. */
 function withMasked(hex: string, found: readonly Span[] = [], told: readonly Span[] = []): Span[] {
   const masked = Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
-  const merged: Span[] = []
-  for (const { offset, length } of [...masked, ...found, ...told].sort((a, b) => a.offset - b.offset)) {
-    const last = merged.at(-1)
-    if (last && offset <= last.offset + last.length) last.length = Math.max(last.length, offset + length - last.offset)
-    else merged.push({ offset, length })
-  }
-  return merged
+  return mergeSpans([...masked, ...found, ...told])
 }
 
 function describe(record: TraceExchange, { notes, conversation }: Place): Exchange {

@@ -64,9 +64,9 @@ test("a command's own --json output is a log", async () => {
   expect((await show(sent.stdout, '--json')).json).toEqual(wire)
 })
 
-test('a million exchanges all come out', { timeout: 300_000 }, async () => {
+test('output that is far longer than a pipe comes out whole', async () => {
   const file = join(scratch(), 'long.log')
-  writeFileSync(file, '00000100 APDU: 00 B0 00 00 01 \n00000100 SW: 41 90 00 \n'.repeat(1_000_000))
+  writeFileSync(file, '00000100 APDU: 00 B0 00 00 01 \n00000100 SW: 41 90 00 \n'.repeat(50_000))
   const { status, stdout } = await cli(['trace', 'show', file, '--json'])
-  expect([status, stdout === '{"command":"00B0000001","response":"419000"}\n'.repeat(1_000_000)]).toEqual([0, true])
+  expect([status, stdout === '{"command":"00B0000001","response":"419000"}\n'.repeat(50_000)]).toEqual([0, true])
 })

@@ -165,6 +165,11 @@ test('the zeros that a crash leaves at the end are a cut', () => {
   expect(trace.warnings).toEqual(['The file is cut off in line 12: its response is left out.'])
 })
 
+test('a million exchanges open', { timeout: 300_000 }, () => {
+  const { records } = read('00000100 APDU: 00 B0 00 00 01 \n00000100 SW: 41 90 00 \n'.repeat(1_000_000))
+  expect([records.length, records.at(-1)]).toMatchObject([1_000_000, { time: 199_999.8, response: '419000' }])
+})
+
 describe('pcscd', () => {
   const log = (...lines) => read(text(lines.map((line) => `00001000 ${line}`)))
   const connect = (thread, name) =>
