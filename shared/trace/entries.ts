@@ -5,10 +5,11 @@ import { MODELS } from '../control/catalogue.ts'
 import { describeControl, findOperation, operationIn } from '../control/describe.ts'
 import { ReaderNotes } from '../control/notes.ts'
 import type { Span } from '../field.ts'
-import { fromHex, MASK } from '../hex.ts'
+import { MASK } from '../hex.ts'
 import type { LogEntry } from '../log.ts'
 import { mergeSpans } from '../mask.ts'
 import type { ReaderId } from '../readers.ts'
+import { bytesOf } from './replay/turns.ts'
 import type { Trace, TraceExchange } from './types.ts'
 
 // A LogEntry has no null, so a time or a duration that the file does not tell is 0.
@@ -32,8 +33,6 @@ interface Place {
   notes: ReaderNotes
   conversation: Conversation
 }
-
-const bytesOf = (hex: string): Uint8Array => fromHex(hex.replaceAll(MASK, '00'))
 
 /** The spans that the file masks together with the others, in order and not overlapping. */
 function withMasked(hex: string, found: readonly Span[] = [], told: readonly Span[] = []): Span[] {

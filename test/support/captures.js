@@ -57,7 +57,7 @@ export const ipv4 = (payload, port = 4729) =>
 const LOOPBACK = `${'00'.repeat(15)}01`
 
 /** With a header of destination options before UDP's. */
-export const ipv6 = (payload) =>
+const ipv6 = (payload) =>
   join(
     '60000000',
     number(16 + payload.length, 2, 'BE'),

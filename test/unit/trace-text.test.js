@@ -338,8 +338,8 @@ describe('lists', () => {
     expect(pairsOf(read('> { 0x00, 0xB0, 0x0, 0x0, 0x1 }\n< 0x41 0x90 0x0\n'))).toEqual([['00B0000001', '419000']])
   })
 
-  test('two lines without their labels pair nothing', () => {
-    const trace = read(text('send: 00B0000001', 'r?sp: 019000', 's?nd: 00B0000002', 'resp: 02029000'))
+  test('a command without its label gives its response to no other', () => {
+    const trace = read(text('send: 00B0000001', 's?nd: 00B0000002', 'resp: 02029000'))
     expect(pairsOf(trace)).toEqual([['00B0000001', null]])
   })
 

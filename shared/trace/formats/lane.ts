@@ -6,7 +6,7 @@ import { endsInStatus, MAX_APDU_BYTES, seemsWholeCommand, seemsWholeResponse } f
 import type { LogLine } from './text.ts'
 import { answer, fail, isAtr, type Transcript } from './transcript.ts'
 
-export const cutOffIn = ({ number }: LogLine, lost: string): string =>
+const cutOffIn = ({ number }: LogLine, lost: string): string =>
   `The file is cut off in line ${number}: ${lost} is left out.`
 
 export const mayBeCutOff = ({ number }: LogLine): string =>

@@ -15,6 +15,7 @@ const TIME = String.raw`\[?(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d{1,9})?Z
 const LINE = new RegExp(`^(${TIME})?(?:- )?(?:(${COMMAND})|(${RESPONSE})|(atr ?[:=])) ?(.*)$`, 'i')
 
 const SOME_BYTES = /\b[0-9a-f]{2} ?[0-9a-f]{2}\b|[0-9a-f]{6}/i
+const FOUR_BYTES = /(?:[0-9a-f]{2} ?){4}/i
 const FAILURE = 'Errors During Script Execution: '
 const ROW_DIGITS = 32
 /** How many exchanges show whether a list is written from the card's side. */
@@ -75,8 +76,6 @@ function read(lines: Iterable<LogLine>, transcript: Transcript): void {
   const lane = new Lane(transcript)
   const clock = new Clock()
   let item: Item | undefined
-  /** Lines with bytes but no label since the last that had one. Two may have been a response and a command. */
-  let strays = 0
   for (const line of lines) {
     if (isComment(line.text)) {
       line.isWhole = true
@@ -91,13 +90,12 @@ function read(lines: Iterable<LogLine>, transcript: Transcript): void {
     }
     if (item) deliver(lane, item)
     item = role && itemOf(role, value, line)
-    if (role) {
-      lane.time = clock.read(time)
-      strays = 0
-    } else if (line.text.startsWith(FAILURE)) lane.close(line.text.slice(FAILURE.length))
+    if (role) lane.time = clock.read(time)
+    else if (line.text.startsWith(FAILURE)) lane.close(line.text.slice(FAILURE.length))
     else if (SOME_BYTES.test(line.text)) {
       lane.skip(line, 'what it holds')
-      if (++strays > 1) lane.close()
+      // It may have been a command, whose response is next.
+      if (FOUR_BYTES.test(line.text)) lane.close()
     }
   }
   // A full row at the very end may have had another after it.
