@@ -16,6 +16,7 @@ import { type Doc, isEdited, useScripts } from './store.ts'
 
 export function useShelfItems(): Record<'recent' | 'examples', MenuItem[]> {
   const recent = useScripts((state) => state.recent)
+  const docs = useScripts((state) => state.docs)
   const examples = useScripts((state) => state.examples)
   const item = (group: string, path: string, hint: string) => ({
     group,
@@ -24,7 +25,7 @@ export function useShelfItems(): Record<'recent' | 'examples', MenuItem[]> {
     run: () => attempt(openPath(path)),
   })
   return {
-    recent: recent.map((path) => item('Recent', path, path)),
+    recent: recent.filter((path) => !docs.some((doc) => doc.path === path)).map((path) => item('Recent', path, path)),
     examples: examples.map(({ path, about }) => item('Examples', path, about)),
   }
 }

@@ -48,7 +48,8 @@ export const theme = EditorView.theme({
   '.cm-lineNumbers .cm-gutterElement': { minWidth: '22px', padding: '0 6px 0 0' },
 
   '.cm-gutters.cm-gutters-after': { background: colour('panel') },
-  '&:not(.cm-ran) .cm-gutters-after': { display: 'none' },
+  // Not `display: none`: CodeMirror would take all of the text to lie under this gutter, and hide its tooltips.
+  '&:not(.cm-ran) .cm-gutters-after': { width: '0', visibility: 'hidden', overflow: 'hidden' },
   '.cm-results': { width: 'min(32cqw, 340px)' },
   '.cm-result': { display: 'flex', gap: '1ch', padding: '0 8px 0 6px', whiteSpace: 'nowrap', fontSize: '11px' },
   '.cm-failed': { background: colour('error-wash') },
