@@ -1,19 +1,19 @@
 import { Tabs } from 'radix-ui'
-import type { ComponentType } from 'react'
+import { type ComponentType, lazy, Suspense } from 'react'
 import { CardHeader } from '../card/card-header.tsx'
 import { CardTab } from '../card/card-tab.tsx'
 import { ConsoleTab } from '../console/console-tab.tsx'
 import { DecodeTab } from '../decode/decode-tab.tsx'
 import { MemoryTab } from '../memory/memory-tab.tsx'
 import { ReaderTab } from '../reader/reader-tab.tsx'
-import { ScriptsTab } from '../scripts/scripts-tab.tsx'
 import { showTab, TABS, type Tab, useApp } from './store.ts'
 
 const CONTENTS: Record<Tab, ComponentType> = {
   card: CardTab,
   console: ConsoleTab,
   memory: MemoryTab,
-  scripts: ScriptsTab,
+  // Its editor is a quarter of the page's code, which the first screen does without.
+  scripts: lazy(() => import('../scripts/scripts-tab.tsx')),
   decode: DecodeTab,
   reader: ReaderTab,
 }
@@ -42,7 +42,9 @@ export function Workspace() {
         ))}
       </Tabs.List>
       <Tabs.Content value={tab} className="min-h-0 flex-1 overflow-y-auto">
-        <Content />
+        <Suspense fallback={<p className="p-3 text-sm text-muted">Loading the editor…</p>}>
+          <Content />
+        </Suspense>
       </Tabs.Content>
     </Tabs.Root>
   )

@@ -1,4 +1,3 @@
-import { baseName } from '../../shared/script/workbench.ts'
 import { showDialog, showTab, useApp } from '../app/store.ts'
 import type { Action } from '../palette/actions.ts'
 import { flash } from '../ui/clipboard.ts'
@@ -88,7 +87,7 @@ export function scriptActions(): Action[] {
     { id: 'script.open', title: 'Open a script…', shortcut: isInView ? 'Mod+O' : undefined, run: inTab(openScript) },
     ...docs.map((each) => ({ title: `Show the script: ${each.path ?? each.name}`, run: () => showDoc(each) })),
     ...recent.map((path) => ({ title: `Open the recent script: ${path}`, run: inTab(() => openPath(path)) })),
-    ...examples.map(({ path }) => ({ title: `Open the example: ${baseName(path)}`, run: inTab(() => openPath(path)) })),
+    ...examples.map(({ path, about }) => ({ title: `Open the example: ${about}`, run: inTab(() => openPath(path)) })),
     ...(recent.length > 0 ? [{ title: 'Forget the recent scripts', run: () => attempt(forgetRecent()) }] : []),
   ]
 }

@@ -10,6 +10,9 @@ import { firstBadVariable } from './check.ts'
 import { useRun } from './run-store.ts'
 import { changeDoc, shownDoc, useScripts } from './store.ts'
 
+/** They travel in one request with the script. */
+const MOST_CHARACTERS = 20_000
+
 function RiskDialog() {
   const status = useRun((state) => (state.status?.question ? state.status : undefined))
   const isLost = useApp((state) => state.connection === 'lost')
@@ -55,6 +58,7 @@ function InputsDialog() {
           <span className="text-muted">One NAME=VALUE on each line, as after --var.</span>
           <textarea
             rows={4}
+            maxLength={MOST_CHARACTERS}
             spellCheck={false}
             placeholder="aid=A0 00 00 00 03 10 10"
             value={doc.variables}
@@ -66,7 +70,7 @@ function InputsDialog() {
         <p className="mt-2 font-medium">Secrets</p>
         <p className="-mt-1 text-muted">
           {names.length > 0
-            ? 'The script asks for these environment variables, which Cardscope was not started with.'
+            ? 'The script asks for these environment variables, which Cardscope was not started with. Type hex; or text, for env(NAME, text).'
             : 'A box appears here for each environment variable that the script asks for and Cardscope lacks.'}
         </p>
         {names.map((name) => (
@@ -75,6 +79,7 @@ function InputsDialog() {
             <input
               type={reveal ? 'text' : 'password'}
               autoComplete="off"
+              maxLength={MOST_CHARACTERS}
               spellCheck={false}
               value={Object.hasOwn(secrets, name) ? secrets[name] : ''}
               onChange={({ target }) => useScripts.setState({ secrets: { ...secrets, [name]: target.value } })}

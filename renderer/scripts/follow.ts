@@ -5,7 +5,7 @@ import { call } from '../bridge/client.ts'
 import { flash } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
 import { docAt } from './files.ts'
-import { fileInRun, joining, noRun, useRun } from './run-store.ts'
+import { fileInRun, joining, noRun, type RunState, useRun } from './run-store.ts'
 import { addDoc, changeDoc, type Doc, isEdited, shownDoc, showPanel, useScripts } from './store.ts'
 import { summaryOf } from './summary.ts'
 
@@ -44,6 +44,28 @@ export async function showPlace(place: Place, inRun: boolean, takesFocus = true)
   })
 }
 
+/** Where a run that has ended went wrong. */
+function faultOf({ status, output }: RunState): Place | undefined {
+  const summary = status?.end && 'summary' in status.end ? status.end.summary : undefined
+  if (summary?.outcome === 'error') return summary.problem?.place
+  return summary?.outcome === 'failed' ? output.lines.find(({ kind }) => kind === 'failure')?.place : undefined
+}
+
+/** The run whose first pause has shown the variables. From then on the choice is the user's. */
+let pausedRun: string | undefined
+
+function choosePanel({ status, output }: RunState, before: RunState): void {
+  const hasOutput = output.lines.length > 0
+  if (status?.end) {
+    if (hasOutput || summaryOf(status).tone !== 'passed') showPanel('output')
+  } else if (status?.id !== pausedRun) {
+    if (status?.paused) {
+      pausedRun = status.id
+      showPanel('variables')
+    } else if (hasOutput && before.output.lines.length === 0) showPanel('output')
+  }
+}
+
 function apply({ status, lines, output }: RunUpdate): void {
   const before = useRun.getState()
   for (const result of lines) {
@@ -51,16 +73,9 @@ function apply({ status, lines, output }: RunUpdate): void {
     before.results.set(result.file, file.set(result.line, result))
   }
   useRun.setState({ status, output: output ?? before.output })
-  const summary = status.end && 'summary' in status.end ? status.end.summary : undefined
-  const fault = summary?.outcome === 'stopped' ? undefined : (summary?.failure ?? summary?.problem)?.place
-  const place = status.paused?.place ?? fault
+  const place = status.paused?.place ?? faultOf(useRun.getState())
   if (place) void attempt(showPlace(place, true, false))
-  const hasFirstOutput = before.output.lines.length === 0 && output && output.lines.length > 0
-  if (status.paused && !useScripts.getState().panel) showPanel('variables')
-  else if (
-    status.end ? summary?.outcome !== 'passed' || output?.lines.length || before.output.lines.length : hasFirstOutput
-  )
-    showPanel('output')
+  choosePanel(useRun.getState(), before)
   if (status.end && useApp.getState().tab !== 'scripts') flash(`${status.name}: ${summaryOf(status).text}`)
 }
 
@@ -86,7 +101,7 @@ export async function findRun(): Promise<void> {
   const { source, status, breakpoints } = run
   const doc =
     useScripts.getState().docs.find((each) => fileOf(each) === fileOf(source) && each.text === source.text) ??
-    addDoc({ ...source, saved: source.path ? source.text : '', version: null })
+    addDoc({ ...source, saved: source.text, version: null })
   changeDoc(doc.id, { breakpoints: breakpoints[fileOf(doc)] ?? [] })
   useScripts.setState({ shown: doc.id })
   join(doc, status)

@@ -1,18 +1,17 @@
 import { BookOpen, FileCode, History } from 'lucide-react'
-import { type DragEvent, lazy, Suspense, useEffect } from 'react'
+import { type DragEvent, useEffect } from 'react'
 import { useApp } from '../app/store.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { Menu } from '../ui/menu.tsx'
 import { attempt } from '../ui/notices.tsx'
 import { checkDoc } from './check.ts'
+import { Editor } from './editor/editor.tsx'
 import { openDropped, openScript, refreshDocs } from './files.ts'
 import { newScript } from './open.ts'
 import { BottomPanel } from './panel.tsx'
 import { type Doc, shownDoc, useScripts } from './store.ts'
 import { Toolbar, useShelfItems } from './toolbar.tsx'
-
-const Editor = lazy(() => import('./editor/editor.tsx'))
 
 const CHECK_MS = 250
 
@@ -55,9 +54,7 @@ function Bench({ doc }: { doc: Doc }) {
   return (
     <>
       <Toolbar doc={doc} />
-      <Suspense fallback={<p className="flex-1 p-3 text-sm text-muted">Loading the editor…</p>}>
-        <Editor key={id} id={id} />
-      </Suspense>
+      <Editor key={id} id={id} />
       <BottomPanel doc={doc} />
     </>
   )
@@ -73,7 +70,7 @@ function takeFiles(event: DragEvent): void {
   if (event.type === 'drop') for (const file of event.dataTransfer.files) void attempt(openDropped(file))
 }
 
-export function ScriptsTab() {
+export default function ScriptsTab() {
   const doc = useScripts(shownDoc)
   useEffect(() => {
     void refreshDocs()

@@ -18,15 +18,17 @@ export function useShelfItems(): Record<'recent' | 'examples', MenuItem[]> {
   const recent = useScripts((state) => state.recent)
   const docs = useScripts((state) => state.docs)
   const examples = useScripts((state) => state.examples)
-  const item = (group: string, path: string, hint: string) => ({
+  const item = (group: string, path: string, label: string, hint: string) => ({
     group,
-    label: baseName(path),
+    label,
     hint,
     run: () => attempt(openPath(path)),
   })
   return {
-    recent: recent.filter((path) => !docs.some((doc) => doc.path === path)).map((path) => item('Recent', path, path)),
-    examples: examples.map(({ path, about }) => item('Examples', path, about)),
+    recent: recent
+      .filter((path) => !docs.some((doc) => doc.path === path))
+      .map((path) => item('Recent', path, baseName(path), path)),
+    examples: examples.map(({ path, name, about }) => item('Examples', path, about, name)),
   }
 }
 
@@ -96,7 +98,8 @@ function RunButtons() {
         title={hinted(run, KEYS.run)}
         aria-disabled={isBusy}
         className="ml-1 w-24"
-        onClick={() => runScript(false)}
+        // A double click must not run a short script twice.
+        onClick={({ detail }) => detail < 2 && runScript(false)}
       >
         {run}
       </Button>

@@ -32,7 +32,7 @@ const shortFailure = ({ message, expected, actual, ...rest }: Failure): Failure 
 })
 
 function passedOf(event: Shown): boolean | undefined {
-  if (event.type === 'test-end') return !event.test.failure && !event.test.problem
+  if (event.type === 'test-end') return event.test.problem ? undefined : !event.test.failure
   return event.type === 'failure' ? false : 'passed' in event ? event.passed : undefined
 }
 
@@ -59,6 +59,7 @@ function describe(event: Shown): Pick<LineResult, 'sw' | 'outcome' | 'data' | 't
     case 'set':
       return { text: shortened(`= ${event.value}`) }
     case 'test-end':
+      if (event.test.problem) return { text: 'Not finished' }
       return { text: `${passedOf(event) ? 'Passed' : 'Failed'} in ${duration(event.test.duration)}` }
     case 'failure':
       return { text: shortened(event.failure.message) }

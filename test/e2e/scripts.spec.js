@@ -94,6 +94,19 @@ test('the editor colours, completes, comments, undoes and searches, and lets the
   await expect(app.button('Output')).toBeFocused()
 })
 
+test('Enter ends a line and indents a block, and never takes a suggestion for bytes', async ({ atScripts: app }) => {
+  await app.write('repeat 2')
+  await app.page.keyboard.type('\n00 B0 00 00 0e\nreset\nend\nexit', { delay: 40 })
+  expect(await app.lines.allTextContents()).toEqual(['repeat 2', '  00 B0 00 00 0e', '  reset', 'end', 'exit'])
+})
+
+test('an example opens from the empty tab, and runs with the file that it includes', async ({ atScripts: app }) => {
+  await app.choose('Examples', 'suite.apdu')
+  await expect(app.editor).toBeFocused()
+  await app.press(RUN)
+  await expect(app.state).toHaveText('Passed')
+})
+
 test('breakpoints follow edits; a paused run shows its line and variables, and outlasts a reload', async ({
   atScripts: app,
 }) => {
@@ -102,6 +115,8 @@ test('breakpoints follow edits; a paused run shows its line and variables, and o
   await app.lineNumber(2).click()
   await app.editor.press('ControlOrMeta+Home')
   await app.press('Enter')
+  await app.lineNumber(1).click()
+  await expect(app.status).toContainText('A run cannot pause on line 1')
   await app.press(RUN)
   await expect(app.state).toHaveText('Paused at line 3')
   await expect(paused).toHaveText('00 84 00 00 $size')

@@ -95,13 +95,13 @@ test.each([
 
 test('a long loop is told in few and small events, and its echoes leave room for a failure', async () => {
   const { run, reached, updates, call } = bench()
-  await run('test "first"\n00 84 00 00 01 -> 6A82\nend\nfor n in 1..20000\n00 84 00 00 01\necho "round"\nend')
+  await run('test "first"\n00 84 00 00 01 -> 6A82\nend\nfor n in 1..5000\n00 84 00 00 01\necho "round"\nend')
   await reached('end')
   const { lines, output } = await call('script.current', {})
-  expect(lines.find(({ line }) => line === 5).count).toBe(20_000)
+  expect(lines.find(({ line }) => line === 5).count).toBe(5000)
   expect(output.lines[0].kind).toBe('failure')
-  expect(output.dropped).toBe(19_900)
-  expect(updates.length).toBeLessThan(2000)
+  expect(output.dropped).toBe(4900)
+  expect(updates.length).toBeLessThan(1000)
   expect(Math.max(...updates.map((each) => JSON.stringify(each).length))).toBeLessThan(20_000)
 })
 

@@ -3,6 +3,7 @@ import { Decoration, type DecorationSet, EditorView, ViewPlugin, type ViewUpdate
 import { parseCommand } from '../../../shared/apdu/command.ts'
 import { scanHex, type TextRange } from '../../../shared/hex.ts'
 import { type Token, type TokenKind, tokenize } from '../../../shared/script/highlight.ts'
+import { isContinued } from '../run.ts'
 
 /** The names of the app's colours. */
 const COLOURS: Partial<Record<TokenKind, string>> = {
@@ -46,8 +47,8 @@ function commandParts(text: string, tokens: Token[]): Coloured[] {
 function colouredParts(doc: Text, number: number): Coloured[] {
   const text = doc.line(number).text.slice(0, MOST_CHARACTERS)
   const tokens = tokenize(text)
-  const isContinued = number > 1 && /^[^#]*\\\s*(#.*)?$/.test(doc.line(number - 1).text.slice(0, MOST_CHARACTERS))
-  const isCommand = tokens[0]?.kind === 'bytes' && !isContinued
+  const above = number > 1 ? doc.line(number - 1).text : ''
+  const isCommand = tokens[0]?.kind === 'bytes' && !isContinued(above)
   const words = tokens.map((token) => ({ ...token, colour: COLOURS[token.kind] }))
   return isCommand ? [...words, ...commandParts(text, tokens)] : words
 }

@@ -24,7 +24,7 @@ function SpokenResult({ id }: { id: number }) {
   )
 }
 
-export default function Editor({ id }: { id: number }) {
+export function Editor({ id }: { id: number }) {
   const host = useRef<HTMLDivElement>(null)
 
   useEffect(() => {

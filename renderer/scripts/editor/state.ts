@@ -43,6 +43,16 @@ const KEYS = [
   ...historyKeymap,
 ]
 
+const SEARCH_WORDS = {
+  next: 'Next',
+  previous: 'Previous',
+  'match case': 'Case',
+  regexp: 'Regex',
+  'by word': 'Word',
+  replace: 'Replace',
+  'replace all': 'Replace all',
+}
+
 export function createState({ id, text }: Doc): EditorState {
   const extensions = [
     theme,
@@ -52,6 +62,7 @@ export function createState({ id, text }: Doc): EditorState {
     EditorState.languageData.of(() => [{ commentTokens: { line: '#' } }]),
     history(),
     search({ top: true }),
+    EditorState.phrases.of(SEARCH_WORDS),
     keymap.of(KEYS),
     highlightActiveLine(),
     highlightSpecialChars(),
