@@ -19,6 +19,7 @@ describe('the check', () => {
     ['set aid = 01\n00 A4 00 aid', /^2:10 .*write \$aid/],
     ['00 A4 00 00\necho $sw', /^2:6 .*with no \$/],
     ['set x = data', /^1:9 There is no reply to read yet/],
+    ['00 A4 04 00 len 01', /^1:13 A function needs brackets/],
     ['x = 01', /^1:1 .*"set"/],
     ['ech "hi"', /^1:1 .*Did you mean "echo"/],
     ['asert 1 == 1', /^1:1 .*Did you mean "assert"/],
