@@ -3,6 +3,7 @@ import type { ReaderManager } from '../service/manager.ts'
 import { replayModuleOf } from '../service/modules/replay.ts'
 import { CardscopeError } from '../shared/errors.ts'
 import type { CommonOptions } from './options.ts'
+import { warn } from './output.ts'
 import { readTraceFile } from './trace-files.ts'
 
 /** Offers the files of `--replay` as cards. */
@@ -13,4 +14,9 @@ export async function registerReplay(manager: ReaderManager, { replay = [] }: Co
   }
   const module = await replayModuleOf(manager)
   for (const path of replay) module.add(await readTraceFile(path), path === '-' ? 'standard input' : basename(path))
+  const unsubscribe = manager.log.added.subscribe((entry) => {
+    if (entry.kind === 'event' || !entry.redacted) return
+    unsubscribe()
+    warn('The recording masks some bytes of a reply. Zeros stand in for them; record with --reveal to keep them.')
+  })
 }

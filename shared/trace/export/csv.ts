@@ -6,7 +6,7 @@ import { type ExportOptions, lineOf } from './line.ts'
 export const CSV_START = 'Time,Reader,Kind,Meaning,Command,Response,SW,Outcome,Result,Milliseconds,ATR'
 
 /** What starts with a letter stays text in a spreadsheet, but for truth values and dates such as "May 5". */
-const STAYS_TEXT = /^(?!(true|false)\s*$|\p{L}+\W*\d[\d\W]*$)\p{L}/iu
+const STAYS_TEXT = /^(?!(true|false)\s*$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\p{L}*\W*\d)\p{L}/iu
 
 const quoted = (text: string) => `"${text.replaceAll('"', '""')}"`
 
