@@ -88,6 +88,12 @@ describe('the HTML report', () => {
     expect(html).toContain(`content="default-src 'none'`)
   })
 
+  test("does not decode a script's secret that happens to read as TLV", () => {
+    const [entry] = logOf('8055000004 9F7701AA > 9000')
+    expect(exported('html', [entry])).toContain('9F77')
+    expect(exported('html', [{ ...entry, commandSecrets: [{ offset: 5, length: 4 }] }])).not.toMatch(/9F ?77/)
+  })
+
   test('of a huge log says what it leaves out, and still has the late failures', () => {
     const [fine, refused] = logOf('0084000001 > 2A9000', '00B2020C00 > 6A83')
     const html = exported('html', [...Array(30_000).fill(fine), refused])

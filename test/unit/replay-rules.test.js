@@ -259,10 +259,11 @@ test('a recorded failure comes again, in the application where it happened', asy
 
 describe('the module', () => {
   test.for([
-    ['6102', 'T=0'],
-    ['9000', 'T=1'],
-  ])('gives a log with %s and no ATR a sound stand-in for %s', async ([sw, protocol]) => {
-    const { manager, reader } = await card(`${A} > ${sw}`)
+    [`${A} > 6102`, 'T=0'],
+    [`${A} > 9000`, 'T=1'],
+    ['00CA7F21000000 > 6102', 'T=1'],
+  ])('gives a log with %s and no ATR a sound stand-in for %s', async ([line, protocol]) => {
+    const { manager, reader } = await card(line)
     const info = manager.reader(reader)
     expect(info).toMatchObject({ name: 'Replay of test (stand-in ATR)', connection: { protocol } })
     expect(decodeAtr(fromHex(info.card.atr)).warnings).toEqual([])

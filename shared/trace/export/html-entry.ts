@@ -2,7 +2,7 @@ import { decodeCommand, decodeResponse } from '../../apdu/decode.ts'
 import { originOf } from '../../apdu/exchange.ts'
 import { decodeAtr } from '../../atr/decode.ts'
 import { decodeControlCommand, decodeControlReply, operationIn } from '../../control/describe.ts'
-import type { Field } from '../../field.ts'
+import { covers, type Field, type Span } from '../../field.ts'
 import { fieldLines } from '../../field-text.ts'
 import { fromHex, spaced } from '../../hex.ts'
 import type { LogEntry } from '../../log.ts'
@@ -13,6 +13,13 @@ import { type Line, OUTCOME_LABELS } from './line.ts'
 export const escaped = (text: string): string =>
   visible(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
 
+/** A secret may happen to read as TLV, and then its tags and lengths would tell some of its bytes. */
+const withoutSecretTags = (fields: readonly Field[], secrets: readonly Span[]): Field[] =>
+  fields.map(({ children, ...rest }) => {
+    const tells = children?.some(({ tag, offset }) => tag && secrets.some((span) => covers(span, offset)))
+    return children && !tells ? { ...rest, children: withoutSecretTags(children, secrets) } : rest
+  })
+
 function sectionsOf(entry: LogEntry, reveal: boolean): [name: string, fields: Field[]][] {
   if (entry.kind === 'event') return entry.atr ? [['ATR', decodeAtr(fromHex(entry.atr)).fields]] : []
   const [command, response] = [fromHex(entry.command), fromHex(entry.response ?? '')]
@@ -21,13 +28,11 @@ function sectionsOf(entry: LogEntry, reveal: boolean): [name: string, fields: Fi
     entry.kind === 'apdu' && !entry.control
       ? [decodeCommand(command), decodeResponse(response, { command: originOf(entry), partial: entry.partial })]
       : [decodeControlCommand(operation, command), decodeControlReply(operation, response)]
-  const isShown = reveal && !entry.redacted
+  const shown = (fields: Field[], secrets: Span[] = []) =>
+    reveal && !entry.redacted ? fields : maskFields(withoutSecretTags(fields, secrets), secrets)
   return [
-    ['Command', isShown ? asked.fields : maskFields(asked.fields, entry.commandSecrets ?? [])],
-    [
-      'Response',
-      !entry.response ? [] : isShown ? answered.fields : maskFields(answered.fields, entry.responseSecrets ?? []),
-    ],
+    ['Command', shown(asked.fields, entry.commandSecrets)],
+    ['Response', entry.response ? shown(answered.fields, entry.responseSecrets) : []],
   ]
 }
 

@@ -56,12 +56,13 @@ function summaryHtml({ outcomes, readers, atrs, faults, exchanges, busy, first, 
     const number = outcomes[outcome as keyof typeof outcomes]
     return number > 0 ? `<li class="${outcome}"><b>${grouped(number)}</b>${label}</li>` : []
   })
+  const times = new Set([first, last].map((time) => timeText(time).replace('T', ' ').slice(0, 19)))
   const facts = [
-    ['Time (UTC)', last > 0 && [first, last].map((time) => timeText(time).replace('T', ' ').slice(0, 19)).join(' to ')],
-    ['In exchanges', busy > 0 && duration(busy)],
+    ['Time (UTC)', last > 0 && [...times].join(' to ')],
+    ['Time in exchanges', busy > 0 && duration(busy)],
     [readers.length > 1 ? 'Readers' : 'Reader', some(readers, escaped, '<br>')],
     [atrs.length > 1 ? 'ATRs' : 'ATR', some(atrs, (atr) => `<code>${escaped(spaced(atr))}</code>`, '<br>')],
-    ['Errors and failures', some(faults, (index) => `<a href="#n${index + 1}">${index + 1}</a>`, ', ')],
+    ['Errors and failures', some(faults, (index) => `<a href="#n${index + 1}">No. ${index + 1}</a>`, ', ')],
   ]
   const list = facts.flatMap(([name, html]) => (html ? `<dt>${name}</dt><dd>${html}</dd>` : []))
   return `<ul class="counts"><li><b>${grouped(exchanges)}</b>Exchanges</li>${tiles.join('')}</ul>\n<dl>${list.join('')}</dl>`

@@ -20,8 +20,6 @@ export interface Line {
   atr: string | null
   command: string | null
   response: string | null
-  /** The response without its status word. */
-  data: string
   sw: string | null
   /** `failed` where no reply came. */
   outcome: keyof typeof OUTCOME_LABELS | null
@@ -33,7 +31,7 @@ export interface Line {
 
 export function lineOf(entry: LogEntry, reveal: boolean): Line {
   const time = entry.time > 0 ? timeText(entry.time) : ''
-  const blank = { time, atr: null, command: null, response: null, data: '', sw: null, outcome: null, duration: null }
+  const blank = { time, atr: null, command: null, response: null, sw: null, outcome: null, duration: null }
   if (entry.kind === 'event') return { ...blank, atr: entry.atr, result: '' }
   const { command, response } = shownBytes(entry, reveal)
   const { problem } = entry
@@ -44,7 +42,6 @@ export function lineOf(entry: LogEntry, reveal: boolean): Line {
     ...blank,
     command,
     response,
-    data: (status?.sw ? response?.slice(0, -4) : response) ?? '',
     sw: status?.sw ?? null,
     outcome: hasFailed ? 'failed' : (status?.outcome ?? null),
     result: hasFailed ? (problem?.message ?? 'No response came.') : (status?.meaning ?? ''),

@@ -75,10 +75,11 @@ export function recordedCards({ records }: Trace): RecordedCard[] {
 
 /** The protocols that a client may ask for. The one that the recording most likely used comes first. */
 export function protocolsOf({ atr, protocol, turns }: RecordedCard): [Protocol, ...Protocol[]] {
-  const showsT0 = turns.some(
-    ({ wire: [first] }) =>
-      first.kind === 'apdu' && (isWrongLe(first) || awaitsGetResponse(first.command, first.response)),
-  )
+  const apdus = turns.flatMap(({ wire: [first] }) => (first.kind === 'apdu' ? first : []))
+  // Some T=1 cards answer 61xx too, but T=0 has no extended lengths.
+  const showsT0 =
+    apdus.some((each) => isWrongLe(each) || awaitsGetResponse(each.command, each.response)) &&
+    !apdus.some(({ command }) => command.length >= 14 && command.startsWith('00', 8))
   const likely: Protocol[] = showsT0 ? ['T=0', 'T=1'] : ['T=1', 'T=0']
   const offered = atr ? offeredProtocols(parseAtr(fromHex(atr))).map((number) => `T=${number}`) : likely
   const possible = likely.filter((each) => offered.includes(each))
