@@ -1,7 +1,7 @@
 import { explainStatus } from '../../shared/apdu/status.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { covers, type Span } from '../../shared/field.ts'
-import { pairs } from '../../shared/hex.ts'
+import { fromHex, pairs } from '../../shared/hex.ts'
 import { range } from '../../shared/numbers.ts'
 import { count, grouped } from '../../shared/text.ts'
 import {
@@ -13,7 +13,7 @@ import {
   type Likeness,
 } from '../../shared/trace/compare.ts'
 import { entriesOf } from '../../shared/trace/entries.ts'
-import { bytesOf, swOf } from '../../shared/trace/replay/turns.ts'
+import { swOf } from '../../shared/trace/replay/turns.ts'
 import type { CommonOptions } from '../options.ts'
 import { EXIT, print, printJson, say } from '../output.ts'
 import { readTraceFile } from '../trace-files.ts'
@@ -41,7 +41,7 @@ function sideLines(name: string, side: ComparedSide | null, { kind }: Comparison
   return [
     ...byteLines(`  ${name} >`, command, commandSpans),
     ...(response === null ? ['    < no response'] : byteLines('    <', response, responseSpans)),
-    ...(Number.isNaN(sw) || sw === 0x9000 ? [] : [`      ${explainStatus(sw, bytesOf(command)).meaning}`]),
+    ...(Number.isNaN(sw) || sw === 0x9000 ? [] : [`      ${explainStatus(sw, fromHex(command)).meaning}`]),
   ]
 }
 

@@ -14,7 +14,6 @@ import type { Span } from '../../shared/field.ts'
 import { fromHex, MASK, toHex } from '../../shared/hex.ts'
 import type { ConnectOptions, ResetKind } from '../../shared/readers.ts'
 import type { ReplayedCard } from '../../shared/trace/replay/card.ts'
-import { bytesOf } from '../../shared/trace/replay/turns.ts'
 import type { LinkState, ReaderLink } from '../module.ts'
 import { controlCode } from './pcsc/constants.ts'
 
@@ -100,7 +99,7 @@ export class ReplayLink implements ReaderLink {
   abort(): void {}
 
   #reply(hex: string): Uint8Array {
-    const reply = bytesOf(hex)
+    const reply = fromHex(hex)
     if (hex.includes(MASK)) {
       const runs = Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
       this.#withheld.set(reply, runs)

@@ -2,6 +2,7 @@ import { isForCard } from '../../control/carried-apdu.ts'
 import { GET_FEATURES, GET_PIN_PROPERTIES, GET_PROPERTIES } from '../../control/part10.ts'
 import { MODIFY_PIN, VERIFY_PIN } from '../../control/pin-pad.ts'
 import { CardscopeError } from '../../errors.ts'
+import { fromHex } from '../../hex.ts'
 import type { Protocol } from '../../link.ts'
 import { type Answer, Delivery } from './delivery.ts'
 import { cardCommand, Layout, selectKind } from './files.ts'
@@ -9,7 +10,7 @@ import { noAnswer, type Question } from './no-answer.ts'
 import { protocolsOf, type RecordedCard, standInAtr, type Turn } from './recorded-cards.ts'
 import { Selection } from './selection.ts'
 import { Shelf } from './shelf.ts'
-import { bytesOf, essenceOf, isGetResponse } from './turns.ts'
+import { essenceOf, isGetResponse } from './turns.ts'
 
 const PIN_CALLS = [VERIFY_PIN.title, MODIFY_PIN.title]
 const PART_10_CALLS = [GET_FEATURES.title, GET_PIN_PROPERTIES.title, GET_PROPERTIES.title, ...PIN_CALLS]
@@ -129,7 +130,7 @@ function cardQuestion(command: string, selection: Selection): Question {
 
 function controlQuestion(command: string, call: string, selection: Selection): Question {
   const place = selection.placeOf({ cla: 0 })
-  const reachesCard = PIN_CALLS.includes(call) || (call === ESCAPE && isForCard(bytesOf(command)))
+  const reachesCard = PIN_CALLS.includes(call) || (call === ESCAPE && isForCard(fromHex(command)))
   return {
     kind: 'control',
     command,

@@ -9,7 +9,7 @@ import type { TraceExchange } from '../types.ts'
 import { cardCommand, MF, selectKind } from './files.ts'
 import type { Place } from './selection.ts'
 import type { Queue, Shelf } from './shelf.ts'
-import { bytesOf, fits, isGetResponse } from './turns.ts'
+import { fits, isGetResponse } from './turns.ts'
 
 const MOST_SHOWN_BYTES = 32
 const HEADER_BYTES = 5
@@ -24,7 +24,7 @@ export interface Question extends Asked {
 }
 
 function shown({ kind, command, commandSecrets: known = [] }: Asked, most = MOST_SHOWN_BYTES): string {
-  const bytes = bytesOf(command)
+  const bytes = fromHex(command)
   const hex = maskHex(
     command,
     mergeSpans([...known, ...(kind === 'apdu' ? commandSecrets(bytes) : escapeSecrets(bytes))]),

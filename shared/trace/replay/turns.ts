@@ -1,7 +1,7 @@
 import { hasMore } from '../../apdu/chaining.ts'
 import { familyOf } from '../../apdu/class-byte.ts'
 import { type ParsedCommand, parseCommand } from '../../apdu/command.ts'
-import { fromHex, hexByte, MASK } from '../../hex.ts'
+import { fromHex, hexByte } from '../../hex.ts'
 
 // A turn is one command with all the exchanges that it took. Bytes are in hex, with ** for each that is masked.
 
@@ -10,9 +10,21 @@ export interface Pair {
   response: string | null
 }
 
-export const bytesOf = (hex: string): Uint8Array => fromHex(hex.replaceAll(MASK, '00'))
+const MOST_REMEMBERED = 256
 
-export const parsed = (hex: string): ParsedCommand => parseCommand(bytesOf(hex))
+/** A command is looked at several times in a row, and a long log repeats its commands. */
+export function remembering<T>(read: (hex: string) => T): (hex: string) => T {
+  const known = new Map<string, T>()
+  return (hex) => {
+    if (!known.has(hex)) {
+      if (known.size >= MOST_REMEMBERED) known.clear()
+      known.set(hex, read(hex))
+    }
+    return known.get(hex) as T
+  }
+}
+
+export const parsed = remembering((hex): Readonly<ParsedCommand> => parseCommand(fromHex(hex)))
 
 /** Whether they are the same bytes, as far as both are known. */
 export function fits(a: string, b: string): boolean {
