@@ -11,7 +11,7 @@ const MOST_WARNINGS = 10
 const MOST_LEADING_CHARACTERS = 65_536
 
 /** A word, which may have text in quotes in it; or a comment; or a quote that is never closed. */
-const WORD = /[^\s"#]*"[^"\\]*(?:\\.[^"\\]*)*"|[^\s"#]+|#.*|"/gs
+const WORD = /[^\s"#]*"[^"\\]*(?:\\.[^"\\]*)*"|[^\s"#]+|[#"].*/gs
 const FIRST_LINE = /^\s*cardscope\s+recording\s+(\d+)\s*(?:#|$)/
 const LINE_END = /\r\n|\r|\n/
 
