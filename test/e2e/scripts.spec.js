@@ -53,7 +53,7 @@ test('the editor colours, completes, comments, undoes and searches, and lets the
 }) => {
   const complete = async (typed, option) => {
     await app.page.keyboard.type(typed)
-    await app.page.getByRole('option', { name: option }).first().click()
+    await app.tab.getByRole('option', { name: option }).first().click()
     await app.press('ControlOrMeta+End')
     await app.press('Enter')
   }

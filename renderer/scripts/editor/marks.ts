@@ -66,8 +66,10 @@ export function gutters(on: { breakpoint(line: number): void; result(result: Lin
   const lineMarkerChange = ({ state, startState }: { state: EditorState; startState: EditorState }) =>
     state.field(marks) !== startState.field(marks)
   const domEventHandlers = {
-    click({ state }: EditorView, { from }: BlockInfo) {
-      on.breakpoint(state.doc.lineAt(from).number)
+    mousedown(view: EditorView, { from }: BlockInfo, event: Event) {
+      if ((event as MouseEvent).button !== 0) return false
+      on.breakpoint(view.state.doc.lineAt(from).number)
+      view.focus()
       return true
     },
   }
