@@ -39,6 +39,13 @@ test('the menu shows the Memory tab, and a window with edits closes only if the 
   expect(await app.control('closesWithEdits', 'Drop the Edits')).toBe(true)
 })
 
+test('the menu opens a script and runs it', async ({ app }) => {
+  await app.control('clickMenu', 'New Script')
+  await app.page.getByRole('textbox', { name: 'Script', exact: true }).pressSequentially('FF CA 00 00 00 -> 9000')
+  await app.control('clickMenu', 'Run or Continue')
+  await expect(app.tab).toContainText('1 check passed')
+})
+
 test('a window that is closed and opened again still works', async ({ app }) => {
   await app.control('closeAndReopen')
   await expect.poll(() => app.windows.length).toBe(2)

@@ -5,7 +5,7 @@ import { fileOf } from '../../../shared/script/workbench.ts'
 import { useApp } from '../../app/store.ts'
 import { fileInRun, isLocked, useRun } from '../run-store.ts'
 import { type Doc, docWith, type Jump, useScripts } from '../store.ts'
-import { difference, lineNow, numberInRun, setRan, sinceRun } from './lines.ts'
+import { difference, lineNow, numberInRun, setRan, sinceRun, textOf } from './lines.ts'
 import { setMarks } from './marks.ts'
 import { fromFile } from './state.ts'
 
@@ -60,10 +60,8 @@ export function bind(view: EditorView, id: number): () => void {
     isDue = false
     const doc = docWith(id)
     if (!doc || !isBound) return
-    if (doc.text !== last?.text) {
-      const changes = difference(view.state.doc.toString(), doc.text)
-      if (changes.insert || changes.to > changes.from) view.dispatch({ changes, annotations: fromFile.of(true) })
-    }
+    const shown = textOf(view.state.doc)
+    if (shown !== doc.text) view.dispatch({ changes: difference(shown, doc.text), annotations: fromFile.of(true) })
     showMarks(view, doc)
     if (doc.checked !== last?.checked && doc.checked?.text === doc.text) showProblems(view, doc)
     last = doc

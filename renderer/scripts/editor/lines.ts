@@ -10,6 +10,14 @@ import {
 
 // Line numbers across edits.
 
+let joined = { doc: Text.empty, text: '' }
+
+/** Each key asks several times, and a long script takes a while to join. */
+export function textOf(doc: Text): string {
+  if (doc !== joined.doc) joined = { doc, text: doc.toString() }
+  return joined.text
+}
+
 /** The one change that turns a text into another, leaving what they share at both ends. */
 export function difference(before: string, after: string): { from: number; to: number; insert: string } {
   const most = Math.min(before.length, after.length)
@@ -46,7 +54,7 @@ export const sinceRun = StateField.define<{ run: string; doc: Text; changes: Cha
   update(since, { effects, changes, docChanged, newDoc }) {
     const ran = effects.find((effect) => effect.is(setRan))?.value as Ran | undefined
     if (ran) {
-      const edits = ChangeSet.of(difference(ran.text, newDoc.toString()), ran.text.length)
+      const edits = ChangeSet.of(difference(ran.text, textOf(newDoc)), ran.text.length)
       return { run: ran.run, doc: Text.of(ran.text.split('\n')), changes: edits.desc }
     }
     if (!since || !docChanged) return since

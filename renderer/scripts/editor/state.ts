@@ -12,7 +12,7 @@ import { changeDoc, type Doc, docWith } from '../store.ts'
 import { colours } from './colours.ts'
 import { completion } from './completion.ts'
 import { indentation } from './indentation.ts'
-import { movedLines, sinceRun } from './lines.ts'
+import { movedLines, sinceRun, textOf } from './lines.ts'
 import { gutters, marks } from './marks.ts'
 import { theme } from './theme.ts'
 
@@ -26,7 +26,7 @@ function isAllowed(transaction: Transaction): boolean {
   const { docChanged, newDoc, startState } = transaction
   if (!docChanged || transaction.annotation(fromFile)) return true
   if (startState.field(marks).isLocked) return false
-  if (newDoc.length < SURELY_FITS || fitsEditor(newDoc.toString())) return true
+  if (newDoc.length < SURELY_FITS || fitsEditor(textOf(newDoc))) return true
   notify(toProblem(tooLarge('With that, the script')))
   return false
 }
@@ -82,7 +82,7 @@ export function createState({ id, text }: Doc): EditorState {
     EditorView.updateListener.of(({ docChanged, changes, startState, state }) => {
       if (!docChanged) return
       const breakpoints = movedLines(docWith(id)?.breakpoints ?? [], changes, startState.doc, state.doc)
-      changeDoc(id, { text: state.doc.toString(), breakpoints })
+      changeDoc(id, { text: textOf(state.doc), breakpoints })
     }),
   ]
   return EditorState.create({ doc: text, extensions })

@@ -68,6 +68,7 @@ export const theme = EditorView.theme({
   '.cm-lintRange-error': squiggle('error'),
   '.cm-lintRange-warning': squiggle('warning'),
   '.cm-lintPoint::after': { borderBottomColor: colour('error') },
+  '.cm-lintPoint-warning::after': { borderBottomColor: colour('warning') },
   '.cm-diagnostic-error': { borderLeftColor: colour('error') },
   '.cm-diagnostic-warning': { borderLeftColor: colour('warning') },
 
