@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { ReaderManager } from '../../service/manager.ts'
 import { replayModuleOf } from '../../service/modules/replay.ts'
@@ -131,6 +132,20 @@ describe('selection', () => {
 test('a repeated command gets its replies in order, and then the last again', async () => {
   const { raw } = await card('0084000001 > 019000', '0084000000 > 6C01', '0084000001 > 029000', '0084000001 > 039000')
   await expectReplies(raw, ...['01', '02', '03', '03'].map((byte) => `0084000001 > ${byte}9000`))
+})
+
+test('any wire sequence, however odd, gets exactly its recorded replies', async () => {
+  const selects = [A, B, '01A4040005A000000001', '00A4000C023F00', '00A4000C027F10', '00A4000C026F07', 'A0A40000027F20']
+  const others = ['00B0000002', '00B0000000', '00B2010C00', '00B2010C02', '0070000001', '00708001', '90AF000000', '00']
+  const command = fc.constantFrom(...selects, ...others, '00C0000002', '00C0000000', 'A0C0000002', 'FFB0000402')
+  const reply = fc.constantFrom('9000', '6102', '6C02', '9F02', '6A82', '6E00', '019000', '01029000', '03046102', '90')
+  const exchange = fc.tuple(command, reply).map((pair) => pair.join(' > '))
+  const step = fc.oneof({ weight: 15, arbitrary: exchange }, { weight: 1, arbitrary: fc.constant('ATR 3B00') })
+  const property = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 40, size: 'max' }), async (lines) => {
+    const { raw, reset } = await card(...lines)
+    for (const line of lines) await (line.startsWith('ATR') ? reset() : expectReplies(raw, line))
+  })
+  await fc.assert(property, { seed: 1, numRuns: 500 })
 })
 
 describe('T=0', () => {
