@@ -111,6 +111,11 @@ export class Session implements Channel {
     return this.#owner.atr()
   }
 
+  /** The card is a recording that masks its secrets. */
+  get isRedacted(): boolean {
+    return this.#wire.hasWithheld
+  }
+
   get platform(): Platform {
     return this.#link.platform ?? 'linux'
   }

@@ -27,6 +27,8 @@ const MAY_HAVE_RUN = 'The command may or may not have run; it was not sent again
 export class Wire {
   /** What is masked beyond what the bytes themselves show to be secret. */
   secrecy?: Secrecy
+  /** Some reply has had zeros for bytes that the module does not know. */
+  hasWithheld = false
   readonly #link: ReaderLink
   readonly #reader: ReaderId
   readonly #log: Log
@@ -54,6 +56,7 @@ export class Wire {
         return received
       }, kind)
       const withheld = this.#link.withheld?.(reply)
+      this.hasWithheld ||= Boolean(withheld?.length)
       const exchange = withheld?.length ? withWithheld(describe(reply), withheld) : describe(reply)
       return { reply, entry: this.#add(kind, time, duration, exchange) }
     } catch (thrown) {

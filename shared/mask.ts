@@ -30,6 +30,10 @@ export function mergeSpans(spans: readonly Span[]): Span[] {
   return merged
 }
 
+/** Where unspaced hex has `**`. */
+export const maskedSpans = (hex: string): Span[] =>
+  Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
+
 /** Hides spans of unspaced hex. They must be in order, and not overlap. */
 export function maskHex(hex: string, spans: readonly Span[] = []): string {
   let masked = ''

@@ -19,7 +19,15 @@ import {
   type SectorKeys,
 } from '../../shared/memory/classic/sector.ts'
 import type { Dump } from '../../shared/memory/dump.ts'
-import { byteCount, hexAt, isKnown, patched, unknownBytes } from '../../shared/memory/image.ts'
+import {
+  byteCount,
+  hexAt,
+  isKnown,
+  patched,
+  patchedAll,
+  unknownBytes,
+  unknownImage,
+} from '../../shared/memory/image.ts'
 import { readNdef } from '../../shared/memory/ndef.ts'
 import { consecutive } from '../../shared/numbers.ts'
 import { grouped } from '../../shared/text.ts'
@@ -65,6 +73,20 @@ export class ClassicReading {
   }
 
   async run(): Promise<void> {
+    try {
+      await this.#search()
+    } finally {
+      if (this.#port.session.isRedacted) this.#forgetKeys()
+    }
+  }
+
+  /** A masked recording takes any key, and gives zeros for a readable one. Restored to a card, those would lock it. */
+  #forgetKeys(): void {
+    const spans = this.#sectors.flatMap((sector) => TYPES.map((type) => trailerSpan(sector, type)))
+    this.#dump.image = patchedAll(this.#dump.image, spans, ({ length }) => unknownImage(length))
+  }
+
+  async #search(): Promise<void> {
     await this.#tryLikely()
     for (const isThorough of [false, true]) {
       for (const [index, key] of this.#keys.entries()) {

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises'
 import { requireStatus, transmitChained } from '../../shared/apdu/chaining.ts'
 import type { Response } from '../../shared/apdu/response.ts'
 import { concat } from '../../shared/bytes.ts'
@@ -6,6 +5,7 @@ import type { TagSupport } from '../../shared/control/model.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { toHex } from '../../shared/hex.ts'
 import type { Progress } from '../../shared/memory/reports.ts'
+import { Breather } from '../breather.ts'
 import type { Session } from '../session.ts'
 import { Radio } from './radio.ts'
 
@@ -28,8 +28,6 @@ export const swapped = (): CardscopeError =>
 export const fellSilent = (): CardscopeError =>
   new CardscopeError('card-removed', 'The card no longer answers.', 'Hold it still on the reader.')
 
-const LONGEST_TURN_MS = 20
-
 /** The way to one tag, by the commands of PC/SC part 3. */
 export class TagPort {
   readonly session: Session
@@ -40,7 +38,7 @@ export class TagPort {
   /** Null if the reader does not tell. */
   uid: string | null = null
   readonly #options: JobOptions
-  #turnStart = performance.now()
+  readonly #breather = new Breather()
 
   constructor(session: Session, options: JobOptions) {
     this.session = session
@@ -56,11 +54,7 @@ export class TagPort {
   }
 
   async send(...parts: ArrayLike<number>[]): Promise<Response> {
-    // A simulated reader answers at once, so a long job would keep the service from hearing anything, even Cancel.
-    if (performance.now() - this.#turnStart > LONGEST_TURN_MS) {
-      await setImmediate()
-      this.#turnStart = performance.now()
-    }
+    if (this.#breather.isDue) await this.#breather.breathe()
     return requireStatus(await transmitChained(this.session, concat(...parts)))
   }
 

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises'
 import {
   FEATURE,
   type Features,
@@ -12,12 +11,12 @@ import { MODIFY_PIN, VERIFY_PIN } from '../../shared/control/pin-pad.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import type { Span } from '../../shared/field.ts'
 import { fromHex, MASK, toHex } from '../../shared/hex.ts'
+import { maskedSpans } from '../../shared/mask.ts'
 import type { ConnectOptions, ResetKind } from '../../shared/readers.ts'
 import type { ReplayedCard } from '../../shared/trace/replay/card.ts'
+import { Breather } from '../breather.ts'
 import type { LinkState, ReaderLink } from '../module.ts'
 import { controlCode } from './pcsc/constants.ts'
-
-const LONGEST_TURN_MS = 20
 
 const FEATURE_CALLS = [
   [FEATURE.properties, GET_PROPERTIES],
@@ -35,7 +34,7 @@ export class ReplayLink implements ReaderLink {
   #atr: string | null
   /** As the client was last told them. */
   #features: Features = new Map()
-  #turnStart = performance.now()
+  readonly #breather = new Breather()
 
   constructor(card: ReplayedCard) {
     this.#card = card
@@ -100,17 +99,11 @@ export class ReplayLink implements ReaderLink {
 
   #reply(hex: string): Uint8Array {
     const reply = fromHex(hex)
-    if (hex.includes(MASK)) {
-      const runs = Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
-      this.#withheld.set(reply, runs)
-    }
+    if (hex.includes(MASK)) this.#withheld.set(reply, maskedSpans(hex))
     return reply
   }
 
-  /** A recording answers at once, so a long job would keep the service from hearing anything, even Stop. */
   async #letOthersRun(): Promise<void> {
-    if (performance.now() - this.#turnStart <= LONGEST_TURN_MS) return
-    await setImmediate()
-    this.#turnStart = performance.now()
+    if (this.#breather.isDue) await this.#breather.breathe()
   }
 }

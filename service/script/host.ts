@@ -1,10 +1,10 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Arguments } from '../../shared/control/write-message.ts'
 import { fromHex } from '../../shared/hex.ts'
 import type { ExchangeEntry, SendResult } from '../../shared/log.ts'
 import { isSameReader, type ResetKind } from '../../shared/readers.ts'
 import { matches } from '../../shared/script/pattern.ts'
 import type { Command, Place, ReaderChoice, ScriptHost } from '../../shared/script/types.ts'
+import { Breather } from '../breather.ts'
 import { type ReaderPort, withPort } from '../control/port.ts'
 import type { Confirm } from '../control/registers.ts'
 import type { ReaderManager } from '../manager.ts'
@@ -22,8 +22,6 @@ export interface HostParts {
   signal: AbortSignal
 }
 
-/** A simulated card answers at once, so without a pause nothing else would run, and no stop be heard. */
-const BREATH_MS = 20
 const FEWEST_AT_ONCE = 2
 /** Node takes a longer time for 1 ms. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1
@@ -34,7 +32,7 @@ const hasSecrets = ({ secrets, isReplySecret }: Command) => Boolean(secrets?.len
 export class ReaderHost implements ScriptHost {
   readonly #parts: HostParts
   #station: Station
-  #lastBreath = performance.now()
+  readonly #breather = new Breather()
   /** How many commands to offer the link. Those that a slow card does not get to have crossed for nothing. */
   #atOnce = Number.POSITIVE_INFINITY
 
@@ -102,9 +100,8 @@ export class ReaderHost implements ScriptHost {
     return this.#control(place, (port, confirm) => performAction(port, action, args, confirm))
   }
 
-  async breathe(): Promise<void> {
-    await (this.#parts.holdBack?.() ?? nextTurn())
-    this.#lastBreath = performance.now()
+  breathe(): Promise<void> {
+    return this.#breather.breathe(this.#parts.holdBack?.())
   }
 
   /** False once a reply is not the expected one. */
@@ -115,7 +112,7 @@ export class ReaderHost implements ScriptHost {
     onReply: (result: SendResult, index: number) => void,
   ): Promise<boolean> {
     for (let index = start; index < end; ) {
-      if (performance.now() - this.#lastBreath > BREATH_MS) await this.breathe()
+      if (this.#breather.isDue) await this.breathe()
       const session = await this.#station.hold()
       this.#parts.signal.throwIfAborted()
       const from = index
@@ -154,7 +151,8 @@ export class ReaderHost implements ScriptHost {
     const { manager, risks, review } = this.#parts
     const sent: ExchangeEntry[] = []
     const stop = manager.log.added.subscribe((entry) => {
-      if (entry.kind !== 'event' && isSameReader(entry.reader, this.#station.id)) sent.push(entry)
+      // Part 10's look-ups have no command, and only the driver sees them.
+      if (entry.kind !== 'event' && entry.command && isSameReader(entry.reader, this.#station.id)) sent.push(entry)
     })
     // It may have to ask, or wait for a PIN.
     await this.#station.letGo()

@@ -5,11 +5,10 @@ import { MODELS } from '../control/catalogue.ts'
 import { describeControl, findOperation, operationIn } from '../control/describe.ts'
 import { ReaderNotes } from '../control/notes.ts'
 import type { Span } from '../field.ts'
-import { MASK } from '../hex.ts'
+import { fromHex, MASK } from '../hex.ts'
 import type { LogEntry } from '../log.ts'
-import { mergeSpans } from '../mask.ts'
+import { maskedSpans, mergeSpans } from '../mask.ts'
 import type { ReaderId } from '../readers.ts'
-import { bytesOf } from './replay/turns.ts'
 import type { Trace, TraceExchange } from './types.ts'
 
 // A LogEntry has no null, so a time or a duration that the file does not tell is 0.
@@ -36,13 +35,12 @@ interface Place {
 
 /** The spans that the file masks together with the others, in order and not overlapping. */
 function withMasked(hex: string, found: readonly Span[] = [], told: readonly Span[] = []): Span[] {
-  const masked = Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
-  return mergeSpans([...masked, ...found, ...told])
+  return mergeSpans([...maskedSpans(hex), ...found, ...told])
 }
 
 function describe(record: TraceExchange, { notes, conversation }: Place): Exchange {
-  const command = bytesOf(record.command)
-  const reply = record.response === null ? null : bytesOf(record.response)
+  const command = fromHex(record.command)
+  const reply = record.response === null ? null : fromHex(record.response)
   if (record.kind === 'apdu') {
     const exchange = conversation.describe(command, reply)
     if (!record.table && (!notes.isOwn(command) || isPostponed(reply))) return exchange
@@ -84,7 +82,7 @@ export function* entriesOf({ records }: Trace): Generator<LogEntry> {
     id++
     const time = record.time === 0 ? AT_THE_START : (record.time ?? 0)
     if (record.kind === 'event') {
-      if (record.atr) place.conversation = new Conversation(storageFamily(bytesOf(record.atr)))
+      if (record.atr) place.conversation = new Conversation(storageFamily(fromHex(record.atr)))
       yield { id, kind: 'event', time, reader: place.id, meaning: record.meaning, atr: record.atr }
     } else {
       const { kind, duration, problem } = record

@@ -108,11 +108,12 @@ describe('--replay', () => {
     expect(replayed).toMatchObject({ status: 0, json: real.json })
   })
 
-  test('reads a MIFARE Classic from a masked recording, and says that zeros stand for its keys', async () => {
+  test('reads a MIFARE Classic from a masked recording, and leaves its keys unknown', async () => {
     const path = await recorded('acr1251u=classic-1k-demo', (session) => readTag(session, { keys: DEFAULT_KEYS }))
     const { status, json, stderr } = await cli(['dump', 'read', '--json', '--replay', path])
     expect(status).toBe(0)
     expect(Buffer.from(json[0].image.slice(128, 152), 'hex').toString()).toBe('Hello from a')
+    expect(json[0].image.slice(96, 128)).toMatch(/^\?{12}[\dA-F]{8}\?{12}$/)
     expect(stderr.match(/Zeros stand/g)).toHaveLength(1)
   })
 

@@ -10,8 +10,6 @@ export interface Pair {
   response: string | null
 }
 
-export { fromHex as bytesOf }
-
 const MOST_REMEMBERED = 256
 
 /** A command is looked at several times in a row, and a long log repeats its commands. */
