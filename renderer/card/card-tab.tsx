@@ -37,7 +37,7 @@ export function CardTab() {
       {isStandInAtr(atr) && (
         <Callout
           tone="note"
-          message="The log tells no ATR, so this one stands in for it. It says nothing about the real card."
+          message="The log tells no ATR. This stand-in says nothing about the real card."
           className="mb-2"
         />
       )}

@@ -6,9 +6,10 @@ export const LOG_SEARCH_ID = 'log-search'
 
 export function Filters() {
   const { filter, shown } = useLog()
-  const { rows, dropped, readers } = useShownSource()
+  const { rows, dropped, readers, file } = useShownSource()
   const size =
     shown.length === rows.length ? count(rows.length, 'line') : `${grouped(shown.length)} of ${grouped(rows.length)}`
+  const loss = dropped > 0 ? `, ${grouped(dropped)} older dropped` : ''
   return (
     <>
       <input
@@ -19,7 +20,7 @@ export function Filters() {
         spellCheck={false}
         value={filter.search}
         onChange={({ target }) => setFilter({ search: target.value })}
-        className="control h-6 max-w-56 flex-1"
+        className="control h-6 max-w-56 min-w-20 flex-1"
       />
       <select
         aria-label="Show"
@@ -35,6 +36,7 @@ export function Filters() {
       </select>
       <select
         aria-label="Reader"
+        hidden={Boolean(file) && Object.keys(readers).length === 0}
         value={filter.reader}
         onChange={({ target }) => setFilter({ reader: target.value })}
         className="control h-6 w-24 shrink-0 truncate px-1 @2xl:w-36"
@@ -46,9 +48,8 @@ export function Filters() {
           </option>
         ))}
       </select>
-      <span data-testid="log-size" className="ml-auto text-xs whitespace-nowrap text-muted tabular-nums">
-        {size}
-        {dropped > 0 && `, ${grouped(dropped)} older dropped`}
+      <span data-testid="log-size" title={size + loss} className="ml-auto truncate text-xs text-muted tabular-nums">
+        {size + loss}
       </span>
     </>
   )

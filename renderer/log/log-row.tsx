@@ -1,5 +1,5 @@
 import { FlaskConical, History } from 'lucide-react'
-import { memo, type ReactNode } from 'react'
+import { type CSSProperties, memo, type ReactNode } from 'react'
 import { shownBytes } from '../../shared/apdu/exchange.ts'
 import { spaced } from '../../shared/hex.ts'
 import { isReplay, shortName } from '../readers/names.ts'
@@ -8,9 +8,24 @@ import { clockTime, failureOf, milliseconds, type Row } from './rows.ts'
 
 export const ROW_HEIGHT = 22
 
-/** A narrow log drops the fraction of the second, and the reply's data. */
-export const COLUMNS =
-  'grid grid-cols-[3.4rem_4.6rem_minmax(0,1fr)_minmax(0,1.2fr)_2.2rem_2.2rem] items-center gap-x-2 pr-2 pl-4 @2xl:grid-cols-[5rem_minmax(0,0.9fr)_minmax(0,1.15fr)_minmax(0,1.35fr)_minmax(0,0.9fr)_2.2rem_2.2rem]'
+/** A file may tell no times, or name no reader. */
+export interface Columns {
+  hasTime: boolean
+  hasReader: boolean
+}
+
+/** The table's style, which `COLUMNS` reads. A narrow log drops the fraction of the second, and the reply's data. */
+export function columnWidths({ hasTime, hasReader }: Columns): CSSProperties {
+  const share = (size: number) => `minmax(0,${size}fr)`
+  const widths = (time: string, reader: string, shares: number[]) =>
+    [hasTime ? time : '', hasReader ? reader : '', ...shares.map(share), '2.2rem 2.2rem'].join(' ')
+  return {
+    '--narrow': widths('3.4rem', '4.6rem', [1, 1.2]),
+    '--wide': widths('5rem', share(0.9), [1.15, 1.35, 0.9]),
+  } as CSSProperties
+}
+
+export const COLUMNS = 'grid grid-cols-(--narrow) items-center gap-x-2 pr-2 pl-4 @2xl:grid-cols-(--wide)'
 export const WIDE_ONLY = 'hidden @2xl:block'
 
 /** In place of a status word, for a reader's own reply. */
@@ -49,14 +64,14 @@ function ExchangeCells({ row, reveal }: { row: Row & { kind: 'apdu' | 'control' 
   )
 }
 
-interface LogRowProps {
+interface LogRowProps extends Columns {
   row: Row
   index: number
   isSelected: boolean
   reveal: boolean
 }
 
-export const LogRow = memo(function LogRow({ row, index, isSelected, reveal }: LogRowProps) {
+export const LogRow = memo(function LogRow({ row, index, isSelected, reveal, hasTime, hasReader }: LogRowProps) {
   const [seconds, fraction] = clockTime(row.time)
   return (
     <tr
@@ -67,22 +82,26 @@ export const LogRow = memo(function LogRow({ row, index, isSelected, reveal }: L
       style={{ height: ROW_HEIGHT }}
       className={`${COLUMNS} hover:bg-hover aria-selected:bg-chosen`}
     >
-      <Cell className="text-muted tabular-nums">
-        {seconds}
-        <span className="hidden @2xl:inline">{fraction}</span>
-      </Cell>
-      <Cell title={row.reader.name} className="flex items-center gap-1 text-muted">
-        {row.reader.module === 'simulator' && <FlaskConical aria-label="Simulated" className="size-2.5 shrink-0" />}
-        {isReplay(row.reader) && <History aria-label="Replayed" className="size-2.5 shrink-0" />}
-        {/* Cut at the front: readers differ at the end of their names. */}
-        <span dir="rtl" className="truncate">
-          <bdi dir="ltr">{shortName(row.reader)}</bdi>
-        </span>
-      </Cell>
+      {hasTime && (
+        <Cell className="text-muted tabular-nums">
+          {seconds}
+          <span className="hidden @2xl:inline">{fraction}</span>
+        </Cell>
+      )}
+      {hasReader && (
+        <Cell title={row.reader.name} className="flex items-center gap-1 text-muted">
+          {row.reader.module === 'simulator' && <FlaskConical aria-label="Simulated" className="size-2.5 shrink-0" />}
+          {isReplay(row.reader) && <History aria-label="Replayed" className="size-2.5 shrink-0" />}
+          {/* Cut at the front: readers differ at the end of their names. */}
+          <span dir="rtl" className="truncate">
+            <bdi dir="ltr">{shortName(row.reader)}</bdi>
+          </span>
+        </Cell>
+      )}
       {row.kind === 'event' ? (
         <>
           <Cell className="text-muted italic">{row.meaning}</Cell>
-          <Cell className="col-[4/-1] font-mono text-muted">{preview(row.atr)}</Cell>
+          <Cell className="col-[span_3/-1] font-mono text-muted @2xl:col-[span_4/-1]">{preview(row.atr)}</Cell>
         </>
       ) : (
         <ExchangeCells row={row} reveal={reveal} />

@@ -1,5 +1,5 @@
 import { useVirtualizer } from '@tanstack/react-virtual'
-import { type KeyboardEvent, type MouseEvent, useLayoutEffect, useRef } from 'react'
+import { type KeyboardEvent, type MouseEvent, useLayoutEffect, useMemo, useRef } from 'react'
 import { shownBytes } from '../../shared/apdu/exchange.ts'
 import { useApp } from '../app/store.ts'
 import { inspect } from '../inspector/store.ts'
@@ -7,7 +7,7 @@ import { entrySubject } from '../inspector/subjects.ts'
 import { copyItems, exchangeCopyItems } from '../ui/copy-menu.tsx'
 import { type MenuItem, RightClickMenu } from '../ui/menu.tsx'
 import { showLogDialog } from './dialogs.tsx'
-import { COLUMNS, LogRow, ROW_HEIGHT, WIDE_ONLY } from './log-row.tsx'
+import { COLUMNS, columnWidths, LogRow, ROW_HEIGHT, WIDE_ONLY } from './log-row.tsx'
 import { makeScript } from './make-script.ts'
 import { indexOfId, type Row } from './rows.ts'
 import { copyLog } from './selection.ts'
@@ -29,7 +29,9 @@ function menuItems(row: Row | undefined, reveal: boolean): MenuItem[] {
 
 export function LogTable() {
   const { shown, selection } = useLog()
-  const { file } = useShownSource()
+  const { file, readers } = useShownSource()
+  const hasTime = useMemo(() => file?.trace.records.some(({ time }) => time !== null) ?? true, [file])
+  const columns = { hasTime, hasReader: Object.keys(readers).length > 0 }
   const reveal = useApp((state) => state.reveal)
   const scroller = useRef<HTMLTableElement>(null)
   const rows = useVirtualizer({
@@ -101,6 +103,7 @@ export function LogTable() {
         onScroll={({ currentTarget: { scrollTop, clientHeight, scrollHeight } }) => {
           isFollowing.current = !file && scrollTop + clientHeight >= scrollHeight - ROW_HEIGHT
         }}
+        style={columnWidths(columns)}
         className="block h-full cursor-default overflow-y-auto text-xs select-none [overflow-anchor:none]"
       >
         <thead className="sticky top-0 z-10 block">
@@ -109,8 +112,8 @@ export function LogTable() {
             style={{ height: ROW_HEIGHT }}
             className={`${COLUMNS} border-b bg-page text-left text-muted *:p-0 *:font-medium`}
           >
-            <th>Time</th>
-            <th>Reader</th>
+            {hasTime && <th>Time</th>}
+            {columns.hasReader && <th>Reader</th>}
             <th>Meaning</th>
             <th>Command</th>
             <th className={WIDE_ONLY}>Reply</th>
@@ -123,7 +126,16 @@ export function LogTable() {
             const row = shown[index]
             if (!row) return null
             // Keyed by slot: with reused rows scrolling changes only text, and styling new ones is slow.
-            return <LogRow key={slot} row={row} index={index} isSelected={isSelected(row, selection)} reveal={reveal} />
+            return (
+              <LogRow
+                key={slot}
+                row={row}
+                index={index}
+                isSelected={isSelected(row, selection)}
+                reveal={reveal}
+                {...columns}
+              />
+            )
           })}
         </tbody>
       </table>

@@ -1,4 +1,4 @@
-import { Square } from 'lucide-react'
+import { CircleStop } from 'lucide-react'
 import type { RecordingState } from '../../shared/trace/requests.ts'
 import { Badge } from '../ui/badge.tsx'
 import { Button } from '../ui/button.tsx'
@@ -16,7 +16,7 @@ export function RecordingChip({ recording: { path, name, reveal } }: { recording
           Unmasked
         </Badge>
       )}
-      <Button look="quiet" icon={Square} title="Stop recording" aria-label="Stop recording" onClick={stopRecording}>
+      <Button look="quiet" icon={CircleStop} title="Stop recording" aria-label="Stop recording" onClick={stopRecording}>
         Stop
       </Button>
     </div>

@@ -25,7 +25,7 @@ function Choice({ icon, name, note, isCurrent, onShow, onClose }: ChoiceProps) {
   return (
     <li
       ref={item}
-      className={`flex max-w-52 rounded-md ${onClose ? 'min-w-24' : ''} ${isCurrent ? 'bg-chosen font-medium' : 'text-muted'}`}
+      className={`flex max-w-52 rounded-md ${onClose ? 'min-w-24' : ''} ${isCurrent ? 'shrink-0 bg-chosen font-medium' : 'text-muted'}`}
     >
       <Button
         look="quiet"

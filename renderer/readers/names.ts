@@ -19,7 +19,7 @@ export const fittingCards = ({ simulated }: ReaderInfo) =>
 export function cardName({ card, simulated }: ReaderInfo): string {
   if (!card) return simulated?.card ? 'Card not seen' : 'No card'
   if (!card.atr) return 'Mute card'
-  if (isStandInAtr(card.atr)) return 'Card with a stand-in ATR'
+  if (isStandInAtr(card.atr)) return 'Replayed card'
   const kind = CARD_KINDS.find(({ name }) => name === simulated?.card)
   // A card made from a dump has only its name.
   return kind?.title ?? simulated?.card ?? identify(fromHex(card.atr))[0] ?? 'Smart card'

@@ -56,10 +56,10 @@ test('a cut-off log opens up to the cut, and says so', async ({ app: base }) => 
   await expect(app.logLines.last()).toContainText('fail')
 })
 
-test('a time that the file does not tell is blank, and one without a date is an offset', async ({ app: base }) => {
+test('a time that the file does not tell is left out, and one without a date is an offset', async ({ app: base }) => {
   const app = withLog(base)
   await app.open('list.txt', pairList(SELECT))
-  await expect(app.logLines.locator('td')).toHaveText(['', '', 'SELECT 1234', '00 A4 00 0C 02 12 34', '', '6A82', ''])
+  await expect(app.logLines.locator('td')).toHaveText(['SELECT 1234', '00 A4 00 0C 02 12 34', '', '6A82', ''])
   await app.open('lab.cslog', MASKED)
   await expect(app.logLines.locator('td').first()).toHaveText('+1.500')
 })
