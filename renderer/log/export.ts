@@ -2,6 +2,7 @@ import { count } from '../../shared/text.ts'
 import { EXPORT_FORMATS, type ExportFormatId } from '../../shared/trace/export/index.ts'
 import { flash } from '../ui/clipboard.ts'
 import { saveFile } from '../ui/files.ts'
+import { withProgress } from './progress.ts'
 import { sessionName } from './recording.ts'
 import { SCOPES, type Scope } from './selection.ts'
 import { slices } from './slices.ts'
@@ -18,8 +19,15 @@ export async function exportLog(scope: Scope, format: ExportFormatId, reveal: bo
   const rows = [...SCOPES[scope]()]
   const { extensions, write } = EXPORT_FORMATS[format]
   const stem = fileStem()
-  const parts: string[] = []
-  for await (const pieces of slices(write(rows, { reveal, title: stem }))) parts.push(pieces.join(''))
-  saveFile(`${stem}.${extensions[0]}`, parts.join(''))
+  const parts: Blob[] = []
+  await withProgress('Exporting', async (report) => {
+    let done = 0
+    for await (const pieces of slices(write(rows, { reveal, title: stem }))) {
+      parts.push(new Blob([pieces.join('')]))
+      done += pieces.length
+      report(done / rows.length)
+    }
+  })
+  saveFile(`${stem}.${extensions[0]}`, new Blob(parts))
   flash(`Exported ${count(rows.length, 'line')}`)
 }

@@ -3,9 +3,8 @@ import { count, grouped } from '../../shared/text.ts'
 import { Button } from '../ui/button.tsx'
 import { attempt } from '../ui/notices.tsx'
 import { startComparison } from './compare/store.ts'
-import type { LogFile } from './read-worker.ts'
 import { replay } from './replay.ts'
-import type { Source } from './sources.ts'
+import type { LogFile, Source } from './sources.ts'
 
 function warningsOf({ trace, exchanges, events }: LogFile): string[] {
   const [kept, all] = [trace.records.length, exchanges + events]

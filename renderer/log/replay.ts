@@ -5,12 +5,13 @@ import { isReplay } from '../readers/names.ts'
 import { selectedReader, selectReader } from '../readers/store.ts'
 import { flash } from '../ui/clipboard.ts'
 import { dismissReaderNotices } from '../ui/notices.tsx'
+import { withProgress } from './progress.ts'
 import type { Source } from './sources.ts'
 
 /** With one more record of the largest kind, it still fits a message of the WebSocket. */
 const PAGE_CHARACTERS = 300_000
 
-async function addFile(records: TraceRecord[], title: string): Promise<string[]> {
+async function addFile(records: TraceRecord[], title: string, report: (fraction: number) => void): Promise<string[]> {
   const upload = crypto.randomUUID()
   let end = 0
   do {
@@ -18,6 +19,7 @@ async function addFile(records: TraceRecord[], title: string): Promise<string[]>
     for (let size = 0; end < records.length && size < PAGE_CHARACTERS; end++)
       size += JSON.stringify(records[end]).length
     await call('replay.send', { upload, offset, records: records.slice(offset, end) })
+    report(end / records.length)
   } while (end < records.length)
   return call('replay.add', { upload, size: records.length, title })
 }
@@ -33,9 +35,12 @@ function busiestReader({ rows }: Source): string | undefined {
 /** Each card in the log becomes a reader. The replay of the selected reader takes over, or else that of the busiest. */
 export async function replay(source: Source): Promise<void> {
   dismissReaderNotices()
-  const names = await (source.file ? addFile(source.file.trace.records, source.name) : call('replay.addLog', {}))
+  const { file } = source
+  const names = await withProgress('Making the replay', (report) =>
+    file ? addFile(file.trace.records, source.name, report) : call('replay.addLog', {}),
+  )
   const replayOf = (recorded?: string) => recorded && names.find((name) => name.endsWith(`: ${recorded}`))
-  const name = (!source.file && replayOf(selectedReader()?.name)) || replayOf(busiestReader(source)) || names[0]
+  const name = (!file && replayOf(selectedReader()?.name)) || replayOf(busiestReader(source)) || names[0]
   if (name) selectReader({ module: 'replay', name })
   flash(`Added ${count(names.length, 'replayed card')}`)
 }

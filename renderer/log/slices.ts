@@ -1,7 +1,12 @@
 const SLICE_MS = 15
+const PAGE_ITEMS = 2000
+
+export function* pagesOf<T>(items: readonly T[]): Generator<T[]> {
+  for (let start = 0; start < items.length; start += PAGE_ITEMS) yield items.slice(start, start + PAGE_ITEMS)
+}
 
 /** Not a timer, which a browser slows down to one a second in a tab that is out of view. */
-const breathe = () =>
+export const breathe = () =>
   new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel()
     port1.onmessage = resolve

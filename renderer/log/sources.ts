@@ -1,8 +1,16 @@
 import { create } from 'zustand'
 import type { ReaderId } from '../../shared/readers.ts'
 import { readerKey } from '../../shared/readers.ts'
-import type { LogFile } from './read-worker.ts'
+import type { Trace } from '../../shared/trace/types.ts'
 import type { Row } from './rows.ts'
+
+export interface LogFile {
+  /** As much of the file as the view holds. */
+  trace: Trace
+  /** Of the whole file. */
+  exchanges: number
+  events: number
+}
 
 /** Lines for the log's view: those of this session, or of a file. */
 export interface Source {
@@ -19,13 +27,10 @@ export interface Source {
 
 export const LIVE = 0
 
-/** `opening` is the name of a file that is being read, and how far that has come. */
-export const useSources = create<{ live: Source; files: Source[]; opening?: { name: string; fraction: number } }>(
-  () => ({
-    live: { id: LIVE, name: 'This session', rows: [], dropped: 0, readers: {} },
-    files: [],
-  }),
-)
+export const useSources = create<{ live: Source; files: Source[] }>(() => ({
+  live: { id: LIVE, name: 'This session', rows: [], dropped: 0, readers: {} },
+  files: [],
+}))
 
 export const allSources = ({ live, files } = useSources.getState()): Source[] => [live, ...files]
 

@@ -30,7 +30,7 @@ export async function openTextFile(accept: string, most: number): Promise<{ name
 /** Long enough for the user to choose a place. */
 const KEEP_DOWNLOAD_MS = 600_000
 
-export function saveFile(name: string, content: Uint8Array | string, type = 'application/octet-stream'): void {
+export function saveFile(name: string, content: Uint8Array | Blob | string, type = 'application/octet-stream'): void {
   const href = URL.createObjectURL(new Blob([content as BlobPart], { type }))
   Object.assign(document.createElement('a'), { href, download: name }).click()
   setTimeout(() => URL.revokeObjectURL(href), KEEP_DOWNLOAD_MS)

@@ -4,7 +4,7 @@ import { scratch, startServe, stop } from '../support/processes.js'
 import { expectSound } from './accessibility.js'
 import { expect, test } from './app.js'
 import { answerPathDialog } from './choose-path.js'
-import { withLog } from './log.js'
+import { pairList, withLog } from './log.js'
 
 const VERIFY = '002000010431323334'
 const textOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '')
@@ -115,6 +115,15 @@ test('the folder browser works by keyboard, names its errors, and remembers its 
   await expect(entries).toHaveText(['runs, folder', 'new.cslog', 'old.cslog'])
   await answerPathDialog(app, null)
   await expect(app.recording).toBeHidden()
+})
+
+test("the desktop app's menu opens a log", async ({ app: base }) => {
+  onlyOn('stand-in')
+  const app = withLog(base)
+  const path = join(scratch(), 'list.txt')
+  writeFileSync(path, pairList([VERIFY, '9000']))
+  await app.pick(() => app.control('clickMenu', 'Open a Log…'), path)
+  await expect(app.facts).toContainText('1 exchange')
 })
 
 test("the desktop app asks for the system's dialog, in the folder of last time", async ({ app: base }) => {

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import fs, { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
 import { homedir } from 'node:os'
 import { join, parse } from 'node:path'
-import { afterEach, beforeEach, describe, expect, test } from 'vitest'
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { MOST_LISTED } from '../../service/files/list.ts'
 import { SimulatorModule } from '../../service/modules/simulator.ts'
 import { Service } from '../../service/service.ts'
@@ -124,6 +125,24 @@ describe('recording', () => {
   test('that cannot be written does not start', async () => {
     await expect(call('recording.start', { path: folder, reveal: false })).rejects.toThrow('it is a folder')
     expect(await call('recording.state')).toBeNull()
+  })
+
+  test('ends with a notice when the disk is full, and the command still goes through', async () => {
+    const path = join(folder, 'a.cslog')
+    await call('recording.start', { path, reveal: false })
+    await send(VERIFY)
+    const full = vi.spyOn(fs, 'writeSync').mockImplementation(() => {
+      throw Object.assign(new Error(), { code: 'ENOSPC' })
+    })
+    syncBuiltinESMExports()
+    const response = await send(CHALLENGE).finally(() => {
+      full.mockRestore()
+      syncBuiltinESMExports()
+    })
+    expect(response).toMatch(/9000$/)
+    expect(events.find(({ type }) => type === 'notice').problem.message).toContain('the disk is full')
+    expect(await call('recording.state')).toBeNull()
+    expect(commands(path)).toHaveLength(1)
   })
 
   test('a saved session holds secrets only if that is asked for', async () => {

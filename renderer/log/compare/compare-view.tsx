@@ -3,6 +3,7 @@ import { useMemo } from 'react'
 import { count, grouped } from '../../../shared/text.ts'
 import type { Comparison, Likeness } from '../../../shared/trace/compare.ts'
 import { Button } from '../../ui/button.tsx'
+import { Callout } from '../../ui/callout.tsx'
 import { Checkbox } from '../../ui/checkbox.tsx'
 import { EmptyState } from '../../ui/empty-state.tsx'
 import { attempt } from '../../ui/notices.tsx'
@@ -97,7 +98,7 @@ function Summary({ sides }: { sides: [Side, Side?] }) {
 
 export function CompareView({ sides }: { sides: [Side, Side?] }) {
   const [a, b] = sides
-  const result = useResult((state) => state.result)
+  const { result, problem } = useResult()
   async function openOther() {
     const source = await chooseLog()
     if (source) setSides([a, wholeOf(source.id)])
@@ -105,12 +106,13 @@ export function CompareView({ sides }: { sides: [Side, Side?] }) {
   return (
     <>
       <div className="grid shrink-0 grid-cols-2 gap-x-3 gap-y-1 border-b py-1.5 pr-2 pl-4">
-        {b && <Summary sides={sides} />}
+        {b && !problem && <Summary sides={sides} />}
         <SideChoice letter="A" side={a} onChange={(side) => setSides([side, b])} />
         <SideChoice letter="B" side={b} onChange={(side) => setSides([a, side])} />
       </div>
       <div className="min-h-0 flex-1">
         {result && <Rows comparison={result.comparison} />}
+        {problem && <Callout tone="error" {...problem} className="m-3" />}
         {!b && (
           <EmptyState
             title="Nothing to compare with"

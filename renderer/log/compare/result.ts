@@ -1,7 +1,9 @@
 import { create } from 'zustand'
-import { type Comparison, type ComparisonRow, compareSessions } from '../../../shared/trace/compare.ts'
+import { type Problem, toProblem } from '../../../shared/errors.ts'
+import type { Comparison, ComparisonRow } from '../../../shared/trace/compare.ts'
 import { useApp } from '../../app/store.ts'
 import { inspect } from '../../inspector/store.ts'
+import { runAside } from '../aside.ts'
 import type { Row } from '../rows.ts'
 import { rowsOn, useComparison } from './store.ts'
 import { comparedSubject } from './subject.ts'
@@ -12,21 +14,23 @@ interface Result {
   comparison: Comparison
 }
 
-/** `result` is absent while it is being worked out. */
-export const useResult = create<{ result?: Result; selected?: ComparisonRow }>(() => ({}))
+/** With neither `result` nor `problem`, it is being worked out. */
+export const useResult = create<{ result?: Result; problem?: Problem; selected?: ComparisonRow }>(() => ({}))
 
-let timer: ReturnType<typeof setTimeout> | undefined
+let underWay: AbortController | undefined
 
 export function compareAgain(): void {
-  clearTimeout(timer)
-  useResult.setState({ result: undefined, selected: undefined })
+  underWay?.abort()
+  underWay = new AbortController()
+  useResult.setState({}, true)
   const [a, b] = useComparison.getState().sides ?? []
   if (!a || !b) return
-  // Long logs take a moment, so the page first says that it is at work.
-  timer = setTimeout(() => {
-    const lines: Result['lines'] = [rowsOn(a), rowsOn(b)]
-    useResult.setState({ result: { lines, comparison: compareSessions(...lines, useApp.getState().reveal) } })
-  }, 30)
+  const lines: Result['lines'] = [rowsOn(a), rowsOn(b)]
+  const input = { sizeOfA: lines[0].length, reveal: useApp.getState().reveal }
+  runAside('compare', [lines[0].concat(lines[1]), input], underWay.signal).then(
+    ({ items: rows, rest }) => useResult.setState({ result: { lines, comparison: { ...rest, rows } } }),
+    (error) => useResult.setState({ problem: toProblem(error) }),
+  )
 }
 
 useComparison.subscribe((state, before) => state.sides !== before.sides && compareAgain())

@@ -1,5 +1,6 @@
 import type { Exchange } from '../../../shared/apdu/conversation.ts'
 import { MASK } from '../../../shared/hex.ts'
+import { maskedSpans } from '../../../shared/mask.ts'
 import { isSameReader } from '../../../shared/readers.ts'
 import { type ComparedSide, type ComparisonRow, LIKENESS_LABELS } from '../../../shared/trace/compare.ts'
 import { bytesOfStep, stepsByReader } from '../../../shared/trace/compare-steps.ts'
@@ -9,9 +10,6 @@ import { indexOfId, type Row } from '../rows.ts'
 
 /** No reply comes in more pieces, even with other readers' lines between them. */
 const MOST_LINES = 5000
-
-const maskedSpans = (hex: string | null) =>
-  Array.from((hex ?? '').matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
 
 /** From the log's own lines, since the inspector masks and reveals by itself. */
 function sectionsOf({ id }: ComparedSide, rows: Row[]): Section[] {
@@ -24,7 +22,7 @@ function sectionsOf({ id }: ComparedSide, rows: Row[]): Section[] {
   const joined: Exchange = {
     ...first,
     response: bytesOfStep(step, true).response?.replaceAll(MASK, '00') ?? null,
-    responseSecrets: maskedSpans(bytesOfStep(step, false).response),
+    responseSecrets: maskedSpans(bytesOfStep(step, false).response ?? ''),
     partial: undefined,
     redacted: step.some((entry) => 'redacted' in entry && entry.redacted) || undefined,
   }
