@@ -2,7 +2,7 @@ import { app, type BrowserWindow } from 'electron'
 import { SimulatorModule } from '../service/modules/simulator.ts'
 import { Service, UI_TIMEOUT_MS } from '../service/service.ts'
 import { storageHome } from '../service/storage/home.ts'
-import type { ServiceEvent } from '../shared/contract.ts'
+import type { MenuAction, ServiceEvent } from '../shared/contract.ts'
 import { CHANNELS } from './channels.ts'
 import { startHelper } from './helper.ts'
 import { installIpc } from './ipc.ts'
@@ -26,12 +26,18 @@ function tell(event: ServiceEvent): void {
   if (window && !window.webContents.isDestroyed()) window.webContents.send(CHANNELS.event, event)
 }
 
+async function runMenuAction(action: MenuAction): Promise<void> {
+  // A page may open a file chooser only after a gesture, and does not see the click in a native menu.
+  await window?.webContents.executeJavaScript('0', true).catch(() => {})
+  tell({ type: 'menu', action })
+}
+
 function start(): void {
   const pcsc = { startHelper, timeoutMs: UI_TIMEOUT_MS }
   const service = new Service({ home: storageHome(), pcsc, simulator: new SimulatorModule() })
   service.events.subscribe(tell)
   installIpc(service, () => window)
-  installMenu((action) => tell({ type: 'menu', action }))
+  installMenu(runMenuAction)
   showWindow()
 
   app.on('activate', showWindow)

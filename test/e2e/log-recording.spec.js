@@ -123,6 +123,7 @@ test("the desktop app's menu opens a log", async ({ app: base }) => {
   const path = join(scratch(), 'list.txt')
   writeFileSync(path, pairList([VERIFY, '9000']))
   await app.pick(() => app.control('clickMenu', 'Open a Log…'), path)
+  expect(await app.control('hadGesture')).toBe(true)
   await expect(app.facts).toContainText('1 exchange')
 })
 

@@ -45,6 +45,7 @@ class BrowserWindow extends EventEmitter {
       setWindowOpenHandler: (handler) => Object.assign(this, { onOpen: handler }),
       getURL: () => `file://${this.file}`,
       isDestroyed: () => false,
+      executeJavaScript: async (_, userGesture) => void Object.assign(this, { hadGesture: userGesture }),
       send: (channel, payload) => tell({ event: { channel, payload } }),
     })
     window = this
@@ -116,6 +117,7 @@ const controls = {
     open?.close(path)
     return open?.options
   },
+  hadGesture: () => Boolean(window.hadGesture),
   openWindow: () => window.onOpen({}),
   askPermission: (permission) => new Promise((resolve) => window.onPermission({}, permission, resolve)),
   // As on macOS, where the app outlives its window.
