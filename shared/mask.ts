@@ -41,10 +41,6 @@ export function maskHex(hex: string, spans: readonly Span[] = []): string {
   return masked + hex.slice(masked.length)
 }
 
-/** Where hex that is masked already has its masks. */
-export const maskedSpans = (hex: string): Span[] =>
-  Array.from(hex.matchAll(/\*+/g), (run) => ({ offset: run.index / 2, length: run[0].length / 2 }))
-
 /** Hides the spans in every field that shows them, the fields around a secret included. */
 export function maskFields(fields: readonly Field[], spans = secretSpans(fields)): Field[] {
   return fields.map((each) => {
