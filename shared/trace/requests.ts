@@ -55,6 +55,7 @@ const record = z.union([
     response: z.nullable(maskedHex),
     duration: z.nullable(z.number()),
     meaning: z.optional(z.string()),
+    commandSecrets: z.optional(z.array(z.object({ offset: z.uint32(), length: z.uint32() }))),
     problem: z.optional(z.object({ code: z.string(), message: z.string(), advice: z.optional(z.string()) })),
   }),
   z.object({

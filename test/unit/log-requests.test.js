@@ -170,6 +170,14 @@ describe('replay', () => {
     expect(replays()).toEqual([])
   })
 
+  test('does not quote what its file marks as secret', async () => {
+    const records = [{ ...exchange('80E2000004C0FFEE11', '9000'), commandSecrets: [{ offset: 5, length: 4 }] }]
+    await call('replay.send', { upload: 'u', offset: 0, records })
+    const [name] = await call('replay.add', { upload: 'u', size: 1, title: 'a' })
+    const { message, advice } = await send('80E200000401020304', { module: 'replay', name }).catch((error) => error)
+    expect(message + advice).toContain('80 E2 00 00 04 ** ** ** **')
+  })
+
   test('refuses a log with a page missing, or mixed with another', async () => {
     const records = [exchange('00CA010000', '9000')]
     await call('replay.send', { upload: 'u', offset: 0, records })
