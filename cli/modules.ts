@@ -1,20 +1,15 @@
 import { ReaderManager } from '../service/manager.ts'
-import { forkHelper } from '../service/modules/pcsc/fork.ts'
 import { type PcscChoice, registerPcsc } from '../service/modules/pcsc/register.ts'
+import { bindingFor, startHelper } from './helpers.ts'
 import { closeOnSignal } from './lifetime.ts'
 import type { CommonOptions } from './options.ts'
 import { warn } from './output.ts'
-import { HELPER_SCRIPT } from './paths.ts'
 
 const TIMEOUT_MS = 60_000
 
-/** With `--sim` or `--replay`, real readers are left alone unless `--module` asks for them too. */
-export function pcscChoice(
-  { module, sim, replay, timeout }: CommonOptions,
-  usualMs = TIMEOUT_MS,
-): PcscChoice | undefined {
-  if (module === 'simulator' || module === 'replay' || ((sim || replay) && !module)) return undefined
-  return { binding: module, startHelper: forkHelper(HELPER_SCRIPT), timeoutMs: timeout ? timeout * 1000 : usualMs }
+export function pcscChoice(options: CommonOptions, usualMs = TIMEOUT_MS): PcscChoice | undefined {
+  const binding = bindingFor(options)
+  return binding && { binding, startHelper, timeoutMs: options.timeout ? options.timeout * 1000 : usualMs }
 }
 
 export async function registerReplayIfAsked(manager: ReaderManager, options: CommonOptions): Promise<void> {

@@ -30,7 +30,9 @@ export function addRunCommand(program: Command): void {
         'run --dry-run - < test.apdu',
       ),
     )
-    .action(async (file, _, command) =>
-      (await import('./commands/run.ts')).run(file, { ...command.optsWithGlobals(), readers }),
-    )
+    .action(async (file, _, command) => {
+      const options = { ...command.optsWithGlobals(), readers }
+      const run = async () => (await import('./commands/run.ts')).run(file, options)
+      return options.dryRun ? run() : (await import('./helpers.ts')).withHelpersStarting(options, run)
+    })
 }

@@ -15,7 +15,7 @@ export class Log {
   #lastId = 0
 
   addExchange(exchange: Omit<ExchangeEntry, 'id'>): ExchangeEntry {
-    return this.#add({ id: ++this.#lastId, ...exchange })
+    return this.#add(Object.assign({ id: ++this.#lastId }, exchange))
   }
 
   addEvent(reader: ReaderId, meaning: string, atr: string | null): EventEntry {

@@ -48,7 +48,14 @@ export function fromHex(hex: string): Uint8Array {
 
 export const pairs = (hex: string): string[] => hex.match(/../g) ?? []
 
-export const spaced = (hex: string | Uint8Array): string => pairs(typeof hex === 'string' ? hex : toHex(hex)).join(' ')
+export function spaced(bytes: string | Uint8Array): string {
+  const hex = typeof bytes === 'string' ? bytes : toHex(bytes)
+  if (hex.length > 64) return pairs(hex).join(' ')
+  // For a short text this takes a third of the time.
+  let text = ''
+  for (let at = 0; at + 1 < hex.length; at += 2) text += (at > 0 ? ' ' : '') + hex.slice(at, at + 2)
+  return text
+}
 
 /** One pair of digits, or a masked or unknown byte, in the text column of a hex dump. */
 export function shownCharacter(pair: string): string {

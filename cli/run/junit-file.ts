@@ -6,8 +6,8 @@ import { requireReplaceable } from '../recording.ts'
 import { junitXml, type Suite } from './junit.ts'
 import type { RunOptions } from './options.ts'
 
-/** Makes the report's folder. An earlier report is replaced; any other file only with consent. */
-export async function checkReportPath(path: string, script: string, options: RunOptions): Promise<void> {
+/** Makes the report's folder, and gives what writes it. An earlier report is replaced; any other file only with consent. */
+export async function prepareReport(path: string, script: string, options: RunOptions) {
   if (options.record !== undefined && resolve(options.record) === resolve(path)) {
     throw new CardscopeError(
       'bad-request',
@@ -18,9 +18,10 @@ export async function checkReportPath(path: string, script: string, options: Run
   // If this fails, the next check says why.
   tried(() => mkdirSync(dirname(path), { recursive: true }))
   await requireReplaceable(path, [script, ...(options.replay ?? [])], options, (start) => start.includes('<testsuite'))
+  return (suites: Suite[]) => writeReport(path, suites)
 }
 
-export async function writeReport(path: string, suites: Suite[]): Promise<void> {
+async function writeReport(path: string, suites: Suite[]): Promise<void> {
   // Such as /dev/stdout, which cannot be replaced by renaming.
   if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, junitXml(suites))
   else await writeTextFile(path, junitXml(suites))

@@ -50,7 +50,9 @@ export class RunPrinter {
     } else {
       const lines = eventLines(event, reveal, quiet)
       if (lines.length > 0 && process.stdout.isTTY) this.#clearProgress()
-      for (const line of lines) this.output.write(visible(label(line)))
+      // An exchange is hex and our own words, but for a reader's name.
+      const isPlain = event.type === 'exchange' && !event.result.control && !reader
+      for (const line of lines) this.output.write(isPlain ? line : visible(label(line)))
     }
     if (event.type === 'failure') this.say(...failureLines(event.failure).map(label))
   }

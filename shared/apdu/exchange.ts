@@ -16,8 +16,15 @@ export function shownBytes(exchange: Exchange, reveal: boolean): Pick<Exchange, 
 /** The command that gives the reply its meaning. */
 export const originOf = (exchange: Exchange): Uint8Array => fromHex(exchange.continues ?? exchange.command)
 
-export function statusOf(exchange: Exchange): (Status & { sw: string }) | undefined {
+/** Long runs and logs repeat themselves, and a look-up costs more than all else that is done to print an exchange. */
+let last: { origin: string; status: Readonly<Status & { sw: string }> } | undefined
+
+export function statusOf(exchange: Exchange): Readonly<Status & { sw: string }> | undefined {
   if (exchange.control || !exchange.response || exchange.response.length < 4) return undefined
   const sw = exchange.response.slice(-4)
-  return Object.assign(explainStatus(Number.parseInt(sw, 16), originOf(exchange)), { sw })
+  const origin = exchange.continues ?? exchange.command
+  if (last?.origin !== origin || last.status.sw !== sw) {
+    last = { origin, status: Object.assign(explainStatus(Number.parseInt(sw, 16), fromHex(origin)), { sw }) }
+  }
+  return last.status
 }

@@ -46,9 +46,10 @@ export function passedMeaning(command: Command): string | undefined {
 export function commandMeaning(bytes: Uint8Array): string {
   if (bytes.length < 4) return 'Not an APDU'
   const command = parseCommand(bytes)
-  const passed = passedMeaning(command)
+  const passed = command.cla === 0xff && passedMeaning(command)
   if (passed) return `${isSession(command) ? 'Transparent session' : 'Direct transmit'}: ${passed}`
   const instruction = instructionOf(command)
   if (!instruction) return `Instruction ${hexByte(command.ins)}`
-  return [instruction.name, instruction.subject?.(command)].filter(Boolean).join(' ')
+  const subject = instruction.subject?.(command)
+  return subject ? `${instruction.name} ${subject}` : instruction.name
 }

@@ -2,11 +2,9 @@ import { execFileSync } from 'node:child_process'
 import { once } from 'node:events'
 import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { CCID_DRIVER } from '../../scripts/rig.js'
 import { CLI } from '../../scripts/run.js'
-import { listedReaders } from '../support/ccid-rig.js'
-import { childrenOf, cleanUp, scratch, start, testEnv, until } from '../support/processes.js'
-import { startDaemon } from '../support/rig.js'
+import { startFastReaders } from '../support/fast-reader.js'
+import { childrenOf, cleanUp, scratch, start, testEnv } from '../support/processes.js'
 import { median, report } from './report.js'
 
 // `cardscope run` through real pcscd and libccid, as whole processes.
@@ -20,25 +18,8 @@ function script(name, text) {
   return inFolder(name)
 }
 
-function compile(name, ...flags) {
-  execFileSync('cc', ['-O2', '-o', inFolder(name), `test/bench/${name}.c`, ...flags])
-  return inFolder(name)
-}
-
-const reader = compile('reader')
-const floor = compile('floor', '-I/usr/include/PCSC', '-lpcsclite')
-
-/** Gives the daemon, and the slots that hold a card. */
-async function startReaders(count, delayMs) {
-  const files = []
-  for (let index = 0; index < count; index++) {
-    const [path] = await once(start(reader, [String(delayMs)]).stdout, 'data')
-    files.push(`FRIENDLYNAME "Bench ${index}"\nDEVICENAME ${String(path).trim()}:SEC1210\nLIBPATH ${CCID_DRIVER}\n`)
-  }
-  const daemon = await startDaemon(files)
-  const listed = await until(() => listedReaders().then((all) => all.length === 2 * count && all), 'the readers')
-  return { daemon, names: listed.filter((name) => name.endsWith(' 00')) }
-}
+const floor = inFolder('floor')
+execFileSync('cc', ['-O2', '-o', floor, 'test/bench/floor.c', '-I/usr/include/PCSC', '-lpcsclite'])
 
 /** The peak memory of a process and of each of its helpers, in MB. */
 function notePeaks(pid, peaks) {
@@ -132,11 +113,11 @@ async function inParallel(names) {
 
 const wanted = (part) => process.argv.length <= 2 || process.argv.includes(part)
 try {
-  const fast = await startReaders(1, 0)
+  const fast = await startFastReaders(1, 0)
   if (wanted('scriptor')) await againstScriptor(fast.names[0])
   if (wanted('long')) await longRuns()
   await fast.daemon.stop()
-  if (wanted('parallel')) await inParallel((await startReaders(8, 20)).names)
+  if (wanted('parallel')) await inParallel((await startFastReaders(8, 20)).names)
 } finally {
   await cleanUp()
 }

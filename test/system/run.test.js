@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { afterEach, describe, expect, test } from 'vitest'
 import { startCcidRig } from '../support/ccid-rig.js'
+import { startFastReaders } from '../support/fast-reader.js'
 import { childrenOf, cleanUp, cli, isAlive, scratch, startCli, until } from '../support/processes.js'
 import {
   commandsSeen,
@@ -95,6 +96,36 @@ describe.runIf(IN_RIG).each(MODULES)('run with --module %s on real pcscd', (modu
     const recorded = (await cli(['trace', 'show', recording, '--json'])).json
     expect(recorded.map(({ command }) => command)).toEqual(commands.slice(0, 6))
     expect(recorded.slice(0, 5).map(({ response }) => response)).toEqual(Array(5).fill('9000'))
+  })
+
+  describe('with a card so fast that its replies are passed on in bulk', () => {
+    const COUNT = 6000
+    const LOOP = `repeat ${COUNT}\n00 84 00 00 02 -> 9000\nend\n`
+    const counts = (json) => json.map(({ response }) => Number.parseInt(response.slice(0, 4), 16))
+    const upTo = (last) => Array.from({ length: last }, (_, index) => index + 1)
+
+    test('has every reply when the card then hangs', async () => {
+      await startFastReaders()
+      const { status, json, stderr } = await run(`${LOOP}00 EE 00 00\n00 84 00 00 02`, '--timeout', '2')
+      expect(counts(json)).toEqual(upTo(COUNT))
+      expect([status, stderr]).toEqual([3, expect.stringMatching(/^<stdin>:4:1: .*did not answer/)])
+    })
+
+    test('sends nothing after a reply that was not expected', async () => {
+      await startFastReaders()
+      const { status, json } = await run(`${LOOP}00 84 00 00 02 -> 6A82\n${LOOP}`)
+      expect([status, counts(json)]).toEqual([1, upTo(COUNT + 1)])
+      expect(counts((await run('00 84 00 00 02')).json)).toEqual([COUNT + 2])
+    })
+
+    test('ends with the cause when pcscd goes', async () => {
+      const { daemon } = await startFastReaders()
+      const running = start('while true\n00 84 00 00 02\nend')
+      await until(() => running.stdout.length > COUNT * 100, 'some commands')
+      await daemon.stop()
+      const { status, stderr } = await running.ended
+      expect([status, stderr]).toEqual([3, expect.stringMatching(/^<stdin>:2:1: .*(service|PC\/SC)/)])
+    })
   })
 
   test('waits for one card and then the next, and for no other', async () => {

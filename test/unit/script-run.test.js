@@ -223,7 +223,7 @@ describe('control', () => {
 
   test('commands go in batches, and all of them before a later error', async () => {
     expect((await run(`repeat 600\n${READ} -> 9000\nend`)).batches.reduce((a, b) => a + b)).toBe(600)
-    expect((await run(`${READ}\n`.repeat(600))).batches).toEqual([256, 256, 88])
+    expect((await run(`${READ}\n`.repeat(2100))).batches).toEqual([1024, 1024, 52])
     const text = `${READ}\nfor n in 254..sw1 * 2\n00 B2 $n 00 -> 9000\nend`
     expect(await run(text)).toMatchObject({ outcome: 'error', batches: [1, 2] })
     expect((await run(text, { card: (command) => (command === '00B2FF00' ? '6A83' : '9000') })).outcome).toBe('failed')

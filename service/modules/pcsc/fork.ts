@@ -9,6 +9,8 @@ export const forkHelper =
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       execArgv: [],
+      // Node takes longer to read these certificates than to start, and a helper needs none.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     })
     let listener: HelperEvents | undefined = events
     const kill = () => {

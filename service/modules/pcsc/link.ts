@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { RunCommand } from '../../../shared/apdu/run.ts'
 import { CardscopeError, hasCode, type Reply } from '../../../shared/errors.ts'
-import { fromHex } from '../../../shared/hex.ts'
 import type { ConnectOptions, ResetKind } from '../../../shared/readers.ts'
 import type { LinkState, OnReply, ReaderLink } from '../../module.ts'
 import { controlCode, DISPOSITION, type Platform, PROTOCOL, SHARE } from './constants.ts'
-import type { Binding, Calls, CardState, Helper, Lap, StartHelper } from './protocol.ts'
+import { packRun, unpackReplies } from './packing.ts'
+import type { Binding, Calls, CardState, Helper, StartHelper } from './protocol.ts'
 
 export interface PcscOptions {
   binding: Binding
@@ -74,7 +74,7 @@ export class PcscLink implements ReaderLink {
 
   transmitRun(commands: readonly RunCommand[], onReply: OnReply): Promise<void> {
     this.#onReply = onReply
-    return this.#callWithin(this.#options.timeoutMs, 'transmitRun', commands)
+    return this.#callWithin(this.#options.timeoutMs, 'transmitRun', packRun(commands))
   }
 
   get platform(): Platform {
@@ -141,7 +141,7 @@ export class PcscLink implements ReaderLink {
   #startHelper(): Helper {
     return this.#options.startHelper([this.#options.binding, 'drive'], {
       message: (message) => {
-        if (Array.isArray(message)) return this.#takeLap(message)
+        if (ArrayBuffer.isView(message)) return this.#takeReplies(message)
         const reply = message as Reply
         const caller = this.#waiting.shift()
         if (reply.ok) return caller?.resolve(reply.value)
@@ -157,10 +157,10 @@ export class PcscLink implements ReaderLink {
     })
   }
 
-  #takeLap([reply, duration]: Lap): void {
+  #takeReplies(packed: Uint8Array): void {
     // The time-out is for one command, not for the run.
     this.#waiting[0]?.timer.refresh()
-    this.#onReply?.(fromHex(reply), duration)
+    if (this.#onReply) unpackReplies(packed, this.#onReply)
   }
 
   #call<Method extends keyof Calls>(method: Method, ...args: Parameters<Calls[Method]>) {

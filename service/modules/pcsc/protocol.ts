@@ -1,6 +1,6 @@
-import type { RunCommand } from '../../../shared/apdu/run.ts'
 import type { Problem, Reply } from '../../../shared/errors.ts'
 import type { SlotInfo } from '../../../shared/readers.ts'
+import type { PackedRun } from './packing.ts'
 
 // What the service and its helper processes say to each other.
 
@@ -44,12 +44,9 @@ export interface Driver {
 
 /** All that a driving helper does. */
 export interface Calls extends Driver {
-  /** Sends a `Lap` for each command that it has sent. */
-  transmitRun(commands: readonly RunCommand[]): Awaitable<void>
+  /** Before its own reply it sends those of the card, packed, in any number of messages. */
+  transmitRun(run: PackedRun): Awaitable<void>
 }
-
-/** A reply in hex, and its time in milliseconds. */
-export type Lap = [reply: string, duration: number]
 
 export interface DriverCall<Method extends keyof Calls = keyof Calls> {
   method: Method
@@ -65,7 +62,7 @@ export interface Helper {
 
 export interface HelperEvents {
   /** A report from a watcher, or a driver's reply to the call under way. */
-  message(message: WatchReport | Reply | Lap): void
+  message(message: WatchReport | Reply | Uint8Array): void
   exit(): void
 }
 

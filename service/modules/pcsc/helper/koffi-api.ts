@@ -56,9 +56,12 @@ export function loadApi(koffi: typeof Koffi, abi: Abi): PcscApi {
   }
 
   const received = Buffer.alloc(RECEIVE_BYTES)
+  // Made once: a new buffer for each command takes longer than the call does.
+  const length = dwords(abi, 0)
+  const request = ioRequest(abi, 0)
   /** Runs a call that fills `received`, and copies out as much as it says it wrote. */
   const receive = (room: number, call: (length: Buffer) => void): Uint8Array => {
-    const length = dwords(abi, room)
+    length.writeUInt32LE(room)
     call(length)
     return new Uint8Array(received.subarray(0, Math.min(length.readUInt32LE(), room)))
   }
@@ -103,10 +106,12 @@ export function loadApi(koffi: typeof Koffi, abi: Abi): PcscApi {
         c.status(card, name, dwords(abi, NAME_ROOM), dwords(abi, 0), dwords(abi, 0), received, length),
       )
     },
-    transmit: (card, protocol, command) =>
-      receive(RECEIVE_BYTES, (length) =>
-        c.transmit(card, ioRequest(abi, protocol), command, command.length, null, received, length),
-      ),
+    transmit(card, protocol, command) {
+      request.writeUInt32LE(protocol)
+      return receive(RECEIVE_BYTES, (length) =>
+        c.transmit(card, request, command, command.length, null, received, length),
+      )
+    },
     control: (card, code, command) =>
       receive(RECEIVE_BYTES, (length) =>
         c.control(card, code, command, command.length, received, RECEIVE_BYTES, length),

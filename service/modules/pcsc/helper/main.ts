@@ -1,9 +1,11 @@
+import { isMainThread } from 'node:worker_threads'
 import { platformOf } from '../constants.ts'
 import type { DriverCall } from '../protocol.ts'
 import { AddonDriver } from './addon-driver.ts'
 import { watchAddon } from './addon-watcher.ts'
 import { answerCalls } from './answer-calls.ts'
 import { loadAddon, loadSystem } from './bindings.ts'
+import { serveRuns } from './run-thread.ts'
 import { SystemDriver } from './system-driver.ts'
 import { watchSystem } from './system-watcher.ts'
 
@@ -32,7 +34,9 @@ function send(message: object): void {
 for (const signal of ['SIGINT', 'SIGHUP', ...(parentPort ? [] : ['SIGTERM'])]) process.on(signal, () => {})
 process.on('disconnect', die).on('error', die)
 
-if (role === 'drive') {
+if (!isMainThread) {
+  serveRuns(loadSystem(platform), platform)
+} else if (role === 'drive') {
   const load = () =>
     binding === 'system' ? new SystemDriver(loadSystem(platform)) : new AddonDriver(loadAddon(platform))
   const answer = answerCalls(load, platform, send)

@@ -3,6 +3,12 @@ import { PcscError } from '../errors.ts'
 import type { CardState, Driver } from '../protocol.ts'
 import type { PcscApi } from './api.ts'
 
+/** What a transmit needs. It holds in every thread of the process. */
+export interface CardHandle {
+  card: bigint
+  protocol: number
+}
+
 /** One card handle on the system's library. Each connection has a new context, so none outlives a service restart. */
 export class SystemDriver implements Driver {
   readonly #api: PcscApi
@@ -12,6 +18,10 @@ export class SystemDriver implements Driver {
 
   constructor(api: PcscApi) {
     this.#api = api
+  }
+
+  get handle(): CardHandle {
+    return { card: this.#card, protocol: this.#protocol || this.#api.abi.rawProtocol }
   }
 
   connect(address: Uint8Array, share: number, protocols: number): CardState {
@@ -39,7 +49,8 @@ export class SystemDriver implements Driver {
   }
 
   transmit(command: Uint8Array): Uint8Array {
-    return this.#api.transmit(this.#card, this.#protocol || this.#api.abi.rawProtocol, command)
+    const { card, protocol } = this.handle
+    return this.#api.transmit(card, protocol, command)
   }
 
   control(code: number, command: Uint8Array): Uint8Array {

@@ -1,4 +1,5 @@
-// A CCID reader on a pseudo-terminal for libccid's serial driver, with a T=0 card that answers every command.
+// A CCID reader on a pseudo-terminal for libccid's serial driver, with a T=0 card. The card never answers the
+// instruction EE. To any other it gives Le bytes, which start with how many commands it has had.
 // In C, so that it adds as little as can be to what is measured. Usage: reader DELAY_MS; it prints its path.
 #define _GNU_SOURCE
 #include <fcntl.h>
@@ -26,6 +27,7 @@ static void reply(const unsigned char *command, int type, int state, const void 
 }
 
 int main(int count, char **arguments) {
+  unsigned commands = 0;
   int delay = count > 1 ? atoi(arguments[1]) : 0;
   line = posix_openpt(O_RDWR | O_NOCTTY);
   if (line < 0 || grantpt(line) || unlockpt(line)) return 1;
@@ -47,6 +49,9 @@ int main(int count, char **arguments) {
       // A command of five bytes asks for data.
       unsigned char response[258] = {0};
       int length = size == 5 ? data[4] : 0;
+      commands++;
+      while (data[1] == 0xEE) pause();
+      if (length >= 2) response[0] = commands >> 8, response[1] = commands;
       response[length] = 0x90;
       if (delay) usleep(delay * 1000);
       reply(message, 0x80, state, response, length + 2);
