@@ -111,7 +111,7 @@ export type RunEvent = { place: Place } & (
   | { type: 'set'; name: string; value: string }
   | { type: 'echo'; text: string }
   /** A wait, a change of reader, a passed assertion. */
-  | { type: 'note'; text: string }
+  | { type: 'note'; text: string; passed?: true }
   | { type: 'test-start'; name: string }
   | { type: 'test-end'; test: TestResult }
   | { type: 'failure'; failure: Failure }
