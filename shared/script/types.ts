@@ -112,6 +112,8 @@ export type RunEvent = { place: Place } & (
   | { type: 'echo'; text: string }
   /** A wait, a change of reader, a passed assertion. */
   | { type: 'note'; text: string; passed?: true }
+  /** What the check could not know, once for each place. It comes before the command that it is about is sent. */
+  | { type: 'warning'; text: string }
   | { type: 'test-start'; name: string }
   | { type: 'test-end'; test: TestResult }
   | { type: 'failure'; failure: Failure }
@@ -185,5 +187,7 @@ export interface Checked {
 }
 
 export const MAX_SCRIPT_BYTES = 64 * 1024 * 1024
+
+export const RUN_STOPPED = 'The run was stopped.'
 
 export const placeText = ({ file, line, column }: Place): string => `${file}:${line}:${column}`
