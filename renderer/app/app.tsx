@@ -3,8 +3,8 @@ import { DoctorDialog } from '../doctor/doctor-dialog.tsx'
 import { Inspector } from '../inspector/inspector.tsx'
 import { LOG_PANE } from '../log/fold.ts'
 import { LogPane } from '../log/log-pane.tsx'
-import { MemoryDialogs } from '../memory/dialogs/dialogs.tsx'
 import { DropZone } from '../memory/drop-zone.tsx'
+import { useMemory } from '../memory/store.ts'
 import { Palette } from '../palette/palette.tsx'
 import { QuestionDialog } from '../reader/question.tsx'
 import { ReaderList } from '../readers/reader-list.tsx'
@@ -12,15 +12,19 @@ import { ScriptDialogs } from '../scripts/dialogs.tsx'
 import { SettingsDialog } from '../settings/settings-dialog.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { Notices } from '../ui/notices.tsx'
+import { lazyPart } from './lazy.tsx'
 import { Divider, Pane, Split } from './split.tsx'
 import { StatusBar } from './status-bar.tsx'
 import { useApp } from './store.ts'
 import { Workspace } from './workspace.tsx'
 
+const MemoryDialogs = lazyPart(async () => (await import('../memory/dialogs/dialogs.tsx')).MemoryDialogs)
+
 export function App() {
   const isLost = useApp((state) => state.connection === 'lost')
   const isLoaded = useApp((state) => Boolean(state.settings))
   const showsDoctor = useApp((state) => state.dialog === 'doctor')
+  const hasMemoryDialog = useMemory((state) => Boolean(state.dialog))
   return (
     <div className="flex h-dvh flex-col">
       {isLost && <Callout tone="error" {...SERVER_LOST} className="m-2" />}
@@ -53,7 +57,7 @@ export function App() {
           <StatusBar />
           <Palette />
           <SettingsDialog />
-          <MemoryDialogs />
+          {hasMemoryDialog && <MemoryDialogs />}
           <QuestionDialog />
           <ScriptDialogs />
           {showsDoctor && <DoctorDialog />}

@@ -9,8 +9,9 @@ import { listenForShortcuts, runAction } from '../palette/actions.ts'
 import { addStep } from '../reader/transfers.ts'
 import { setReaders } from '../readers/store.ts'
 import { keepDrafts, restoreDrafts } from '../scripts/drafts.ts'
-import { findRun, receiveRun } from '../scripts/follow.ts'
+import { findRun, loseRun, receiveRun } from '../scripts/follow.ts'
 import { attempt, notify } from '../ui/notices.tsx'
+import { loadLazyParts } from './lazy.tsx'
 import { useApp } from './store.ts'
 
 async function load(): Promise<void> {
@@ -19,7 +20,7 @@ async function load(): Promise<void> {
   useConsole.setState({ history, escapes })
   useApp.setState({ connection: 'connected', settings, atrList, version })
   for (const notice of notices) notify(notice, true)
-  await Promise.all([restoreDrafts().then(findRun), restartLog()])
+  await Promise.all([restoreDrafts().then(findRun), restartLog(), loadLazyParts()])
 }
 
 function receive(event: ServiceEvent): void {
@@ -41,6 +42,7 @@ export function startApp(): void {
     if (connected) return void attempt(load())
     setReaders({ modules: [], readers: [] })
     useApp.setState({ connection: 'lost' })
+    loseRun()
   })
   useApp.subscribe(({ settings }) => {
     document.documentElement.dataset.theme = settings?.theme ?? 'system'

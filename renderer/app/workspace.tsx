@@ -1,21 +1,19 @@
 import { Tabs } from 'radix-ui'
-import { type ComponentType, lazy, Suspense } from 'react'
+import type { ComponentType } from 'react'
 import { CardHeader } from '../card/card-header.tsx'
 import { CardTab } from '../card/card-tab.tsx'
 import { ConsoleTab } from '../console/console-tab.tsx'
 import { DecodeTab } from '../decode/decode-tab.tsx'
-import { MemoryTab } from '../memory/memory-tab.tsx'
-import { ReaderTab } from '../reader/reader-tab.tsx'
+import { lazyPart } from './lazy.tsx'
 import { showTab, TABS, type Tab, useApp } from './store.ts'
 
 const CONTENTS: Record<Tab, ComponentType> = {
   card: CardTab,
   console: ConsoleTab,
-  memory: MemoryTab,
-  // Its editor is a quarter of the page's code, which the first screen does without.
-  scripts: lazy(() => import('../scripts/scripts-tab.tsx')),
+  memory: lazyPart(async () => (await import('../memory/memory-tab.tsx')).MemoryTab),
+  scripts: lazyPart(async () => (await import('../scripts/scripts-tab.tsx')).ScriptsTab),
   decode: DecodeTab,
-  reader: ReaderTab,
+  reader: lazyPart(async () => (await import('../reader/reader-tab.tsx')).ReaderTab),
 }
 
 export function Workspace() {
@@ -42,9 +40,7 @@ export function Workspace() {
         ))}
       </Tabs.List>
       <Tabs.Content value={tab} className="min-h-0 flex-1 overflow-y-auto">
-        <Suspense fallback={<p className="p-3 text-sm text-muted">Loading the editor…</p>}>
-          <Content />
-        </Suspense>
+        <Content />
       </Tabs.Content>
     </Tabs.Root>
   )

@@ -13,6 +13,7 @@ import { isSameReader, type ReaderId, type ReaderInfo } from '../../shared/reade
 import { call } from '../bridge/client.ts'
 import { logEvents } from '../log/store.ts'
 import { knownChip } from '../memory/bench.ts'
+import { isReplay } from '../readers/names.ts'
 import { idOf, optionsOf, pinSelection, selectedReader, track, useReaders } from '../readers/store.ts'
 import { flash } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
@@ -197,7 +198,7 @@ async function transmit(outgoing: Outgoing, consent: boolean): Promise<void> {
     isSameReader(reader, useReaders.getState().selected)
   ) {
     setText(text)
-    useConsole.setState({ mayHaveRun: !wasHeldBack(done.problem) })
+    useConsole.setState({ mayHaveRun: !isReplay(reader) && !wasHeldBack(done.problem) })
   }
 }
 

@@ -1,12 +1,12 @@
 import { hasCode, tried } from '../../shared/errors.ts'
 import { DUMP_FORMATS, MAX_DUMP_BYTES, readDump } from '../../shared/formats/dumps.ts'
 import { readKeys } from '../../shared/formats/keys.ts'
-import { checkScript } from '../../shared/script/check.ts'
 import { MAX_EDITOR_BYTES } from '../../shared/script/workbench.ts'
 import { decodeText } from '../../shared/text.ts'
+import { useApp } from '../app/store.ts'
 import { openLogFile } from '../log/open.ts'
 import { openFile } from '../memory/files.ts'
-import { openDropped as openScriptFile } from '../scripts/files.ts'
+import { openScriptFile } from '../scripts/files.ts'
 import { bytesOf } from '../ui/files.ts'
 
 const SCRIPT_NAME = /\.(apdu|scr|script|scriptor|jcsh)$/i
@@ -14,7 +14,10 @@ const MEMORY_EXTENSIONS = [...Object.values(DUMP_FORMATS).flatMap(({ extensions 
 
 const isMemory = (bytes: Uint8Array) => !tried(() => readDump(bytes)).problem || !tried(() => readKeys(bytes)).problem
 
-function isScript(name: string, bytes: Uint8Array): boolean {
+/** In the Scripts tab a script may have errors: that is where they are mended. */
+async function isScript(name: string, bytes: Uint8Array): Promise<boolean> {
+  if (useApp.getState().tab === 'scripts') return true
+  const { checkScript } = await import('../../shared/script/check.ts')
   const text = bytes.length <= MAX_EDITOR_BYTES ? decodeText(bytes) : ''
   return /^\s*[^#\s]/m.test(text) && Boolean(checkScript({ name, id: name, text }).script)
 }
@@ -33,7 +36,7 @@ export async function openDropped(file: File): Promise<void> {
   } catch (error) {
     if (!hasCode(error, 'bad-file')) throw error
     const namesMemory = MEMORY_EXTENSIONS.some((extension) => name.toLowerCase().endsWith(extension))
-    if (isScript(name, bytes) && (!namesMemory || /\.txt$/i.test(name))) return openScriptFile(file)
+    if ((!namesMemory || /\.txt$/i.test(name)) && (await isScript(name, bytes))) return openScriptFile(file)
     if (namesMemory) return openFile(file)
     throw error
   }

@@ -20,7 +20,7 @@ export function Filters() {
         spellCheck={false}
         value={filter.search}
         onChange={({ target }) => setFilter({ search: target.value })}
-        className="control h-6 max-w-56 min-w-20 flex-1"
+        className="control h-6 max-w-56 min-w-20 flex-1 text-ellipsis"
       />
       <select
         aria-label="Show"

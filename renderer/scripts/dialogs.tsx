@@ -15,8 +15,7 @@ const MOST_CHARACTERS = 20_000
 
 function RiskDialog() {
   const status = useRun((state) => (state.status?.question ? state.status : undefined))
-  const isLost = useApp((state) => state.connection === 'lost')
-  if (!status?.question || isLost) return null
+  if (!status?.question) return null
   const { number, risks, ruins } = status.question
   return (
     <ConfirmDialog
@@ -44,9 +43,9 @@ function RiskDialog() {
 
 function InputsDialog() {
   const doc = useScripts(shownDoc)
-  const secrets = useScripts((state) => state.secrets)
   const reveal = useApp((state) => state.reveal)
   if (!doc) return null
+  const { secrets } = doc
   const names = doc.checked?.secretNames ?? []
   const bad = firstBadVariable(doc.variables)
   const close = () => showDialog(null)
@@ -82,7 +81,7 @@ function InputsDialog() {
               maxLength={MOST_CHARACTERS}
               spellCheck={false}
               value={Object.hasOwn(secrets, name) ? secrets[name] : ''}
-              onChange={({ target }) => useScripts.setState({ secrets: { ...secrets, [name]: target.value } })}
+              onChange={({ target }) => changeDoc(doc.id, { secrets: { ...secrets, [name]: target.value } })}
               className="control"
             />
           </label>

@@ -2,10 +2,12 @@ import type { Place } from '../../shared/script/types.ts'
 import { fileOf, type RunStatus, type RunUpdate } from '../../shared/script/workbench.ts'
 import { useApp } from '../app/store.ts'
 import { call } from '../bridge/client.ts'
+import { SERVER_LOST } from '../bridge/socket-bridge.ts'
 import { flash } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
 import { docAt } from './files.ts'
-import { fileInRun, joining, noRun, type RunState, useRun } from './run-store.ts'
+import { inspectLine } from './inspect.ts'
+import { fileInRun, isRunning, joining, noRun, type RunState, useRun } from './run-store.ts'
 import { addDoc, changeDoc, type Doc, isEdited, shownDoc, showPanel, useScripts } from './store.ts'
 import { summaryOf } from './summary.ts'
 
@@ -73,10 +75,13 @@ function apply({ status, lines, output }: RunUpdate): void {
     before.results.set(result.file, file.set(result.line, result))
   }
   useRun.setState({ status, output: output ?? before.output })
-  const place = status.paused?.place ?? faultOf(useRun.getState())
+  const fault = faultOf(useRun.getState())
+  const place = status.paused?.place ?? fault
   if (place) void attempt(showPlace(place, true, false))
   choosePanel(useRun.getState(), before)
-  if (status.end && useApp.getState().tab !== 'scripts') flash(`${status.name}: ${summaryOf(status).text}`)
+  if (!status.end) return
+  if (useApp.getState().tab !== 'scripts') flash(`${status.name}: ${summaryOf(status).text}`)
+  else if (fault) void attempt(inspectLine(fault.file, fault.line))
 }
 
 export function receiveRun(update: RunUpdate): void {
@@ -89,6 +94,14 @@ export function receiveRun(update: RunUpdate): void {
     return void attempt(findRun())
   }
   apply(update)
+}
+
+/** Nobody can tell whether the run goes on, until `findRun` does. Meanwhile its text can be edited. */
+export function loseRun(): void {
+  const { status } = useRun.getState()
+  if (!status || !isRunning()) return
+  const lost = { paused: undefined, question: undefined, isStopping: false, end: { problem: SERVER_LOST } }
+  useRun.setState({ status: { ...status, ...lost } })
 }
 
 /** Takes up a run that began before this page was loaded, or went on while it was cut off. */

@@ -19,6 +19,7 @@ export function openScriptText(name: string, text: string): void {
 
 export const newScript = (): void => openScriptText('Untitled.apdu', '')
 
+/** The commands, with their replies as expectations. */
 export async function openLogAsScript(name: string, entries: LogEntry[]): Promise<void> {
   openScriptText(name, scriptFromLog(entries, { reveal: useApp.getState().reveal }))
 }

@@ -5,9 +5,9 @@ import type { Failure, Place } from '../../shared/script/types.ts'
 import type { OutputLine } from '../../shared/script/workbench.ts'
 import { count, visible } from '../../shared/text.ts'
 import { Callout, toneOf } from '../ui/callout.tsx'
-import { Hint, PlaceRow } from './place-row.tsx'
+import { Hint, MaskHint, PlaceRow } from './place-row.tsx'
 import { ToneIcon } from './run-progress.tsx'
-import { useRun } from './run-store.ts'
+import { showsRun, useRun } from './run-store.ts'
 import type { Doc } from './store.ts'
 
 const ICONS = {
@@ -43,6 +43,9 @@ function LineText({ line }: { line: OutputLine }) {
   return line.kind === 'passed' ? `Passed: ${line.text}` : line.text
 }
 
+const textsOf = (line: OutputLine): (string | undefined)[] =>
+  line.kind === 'failure' ? [line.failure.message, line.failure.expected, line.failure.actual] : [line.text]
+
 function Ending({ doc, problem }: { doc: Doc; problem: Problem & { place?: Place } }) {
   const { place, message, advice } = problem
   if (!place) return <Callout tone={toneOf(problem)} message={message} advice={advice} className="m-2" />
@@ -63,6 +66,7 @@ function Ending({ doc, problem }: { doc: Doc; problem: Problem & { place?: Place
 export function Output({ doc }: { doc: Doc }) {
   const { lines, dropped } = useRun((state) => state.output)
   const end = useRun(({ status }) => status?.end)
+  const isShown = useRun((run) => showsRun(doc, run))
   const problem = end && ('problem' in end ? end.problem : end.summary.problem)
   const box = useRef<HTMLDivElement>(null)
 
@@ -74,7 +78,8 @@ export function Output({ doc }: { doc: Doc }) {
     else box.current?.scrollIntoView({ block: 'end' })
   }, [lines, end, problem])
 
-  if (lines.length === 0 && !problem) return <Hint>Echoes, warnings, tests and failures of a run show here.</Hint>
+  if (!isShown || (lines.length === 0 && !problem))
+    return <Hint>Echoes, warnings, tests and failures of a run show here.</Hint>
   return (
     <div ref={box} className="py-0.5">
       {dropped > 0 && <Hint>{count(dropped, 'earlier line')} not kept.</Hint>}
@@ -85,6 +90,7 @@ export function Output({ doc }: { doc: Doc }) {
           </PlaceRow>
         ))}
       </ul>
+      <MaskHint texts={lines.flatMap(textsOf)} />
       {problem && <Ending doc={doc} problem={problem} />}
     </div>
   )

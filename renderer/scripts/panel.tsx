@@ -3,9 +3,9 @@ import { grouped } from '../../shared/text.ts'
 import { showDialog } from '../app/store.ts'
 import { Button } from '../ui/button.tsx'
 import { Output } from './output.tsx'
-import { Hint, PlaceRow } from './place-row.tsx'
+import { Hint, MaskHint, PlaceRow } from './place-row.tsx'
 import { ToneIcon } from './run-progress.tsx'
-import { useRun } from './run-store.ts'
+import { showsRun, tookPart, useRun } from './run-store.ts'
 import { type Doc, PANELS, type Panel, showPanel, useScripts } from './store.ts'
 import { summaryOf } from './summary.ts'
 
@@ -43,21 +43,25 @@ function Variables() {
   const variables = Object.entries(paused.variables)
   if (variables.length === 0) return <Hint>No variable has a value yet.</Hint>
   return (
-    <dl className="grid grid-cols-[auto_1fr] gap-x-4 px-3 py-1 font-mono">
-      {variables.map(([name, value]) => (
-        <div key={name} className="contents">
-          <dt className="text-key">{name}</dt>
-          <dd className="wrap-anywhere">{value}</dd>
-        </div>
-      ))}
-    </dl>
+    <>
+      <dl className="grid grid-cols-[auto_1fr] gap-x-4 px-3 py-1 font-mono">
+        {variables.map(([name, value]) => (
+          <div key={name} className="contents">
+            <dt className="text-key">{name}</dt>
+            <dd className="wrap-anywhere">{value}</dd>
+          </div>
+        ))}
+      </dl>
+      <MaskHint texts={Object.values(paused.variables)} />
+    </>
   )
 }
 
 function Summary({ doc }: { doc: Doc }) {
-  const status = useRun((state) => state.status)
+  const status = useRun((run) => (showsRun(doc, run) ? run.status : undefined))
   const { tone, text, details } = status ? summaryOf(status) : { tone: undefined, text: '', details: '' }
-  const words = [status && doc.ran?.run !== status.id && status.name, details].filter(Boolean).join(': ')
+  const about = status && (tookPart(doc) ? doc.ran?.text !== doc.text && 'before your edits' : status.name)
+  const words = [about, details].filter(Boolean).join(': ')
   return (
     <p className="ml-auto flex min-w-0 items-center gap-1.5 pl-2 whitespace-nowrap" title={words}>
       {tone && <ToneIcon tone={tone} />}

@@ -1,12 +1,21 @@
 import type { ReactNode } from 'react'
+import { MASK } from '../../shared/hex.ts'
 import type { Place } from '../../shared/script/types.ts'
 import { baseName, fileOf } from '../../shared/script/workbench.ts'
+import { useApp } from '../app/store.ts'
 import { attempt } from '../ui/notices.tsx'
 import { showPlace } from './follow.ts'
-import { inspectLine } from './run.ts'
+import { inspectLine } from './inspect.ts'
 import type { Doc } from './store.ts'
 
 export const Hint = ({ children }: { children: ReactNode }) => <p className="px-3 py-1.5 text-muted">{children}</p>
+
+/** The service masks these texts as it writes them, so that masking secrets again leaves none on the screen. */
+export function MaskHint({ texts }: { texts: (string | undefined)[] }) {
+  const reveal = useApp((state) => state.reveal)
+  if (!reveal || !texts.some((text) => text?.includes(MASK))) return null
+  return <Hint>Secrets stay masked here. Click a line's result to see its bytes in the inspector.</Hint>
+}
 
 interface PlaceRowProps {
   /** The script in view, whose name goes without saying. */

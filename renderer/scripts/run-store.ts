@@ -19,6 +19,10 @@ export const isRunning = ({ status } = useRun.getState()): boolean => Boolean(st
 export const tookPart = (doc: Doc, { status } = useRun.getState()): boolean =>
   Boolean(status && doc.ran?.run === status.id)
 
+/** What another script's run has come to says nothing about this one. */
+export const showsRun = (doc: Doc, run = useRun.getState()): boolean =>
+  isRunning(run) || tookPart(doc, run) || Boolean(doc.path && run.status?.files.includes(doc.path))
+
 /** Its text must stay as it is, since the service counts its lines. */
 export const isLocked = (doc: Doc, run = useRun.getState()): boolean => isRunning(run) && tookPart(doc, run)
 

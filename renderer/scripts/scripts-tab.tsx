@@ -1,5 +1,5 @@
 import { BookOpen, FileCode, History } from 'lucide-react'
-import { type DragEvent, useEffect } from 'react'
+import { useEffect } from 'react'
 import { useApp } from '../app/store.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
@@ -7,7 +7,8 @@ import { Menu } from '../ui/menu.tsx'
 import { attempt } from '../ui/notices.tsx'
 import { checkDoc } from './check.ts'
 import { Editor } from './editor/editor.tsx'
-import { openDropped, openScript, refreshDocs } from './files.ts'
+import { ExampleBar } from './example-bar.tsx'
+import { openScript, refreshDocs } from './files.ts'
 import { newScript } from './open.ts'
 import { BottomPanel } from './panel.tsx'
 import { type Doc, shownDoc, useScripts } from './store.ts'
@@ -34,8 +35,7 @@ function NoScript() {
 }
 
 function Bench({ doc }: { doc: Doc }) {
-  const { id, text, path, variables } = doc
-  const secrets = useScripts((state) => state.secrets)
+  const { id, text, path, variables, secrets } = doc
   const isConnected = useApp((state) => state.connection === 'connected')
 
   // The check reads all of these from the store.
@@ -54,32 +54,19 @@ function Bench({ doc }: { doc: Doc }) {
   return (
     <>
       <Toolbar doc={doc} />
+      <ExampleBar doc={doc} />
       <Editor key={id} id={id} />
       <BottomPanel doc={doc} />
     </>
   )
 }
 
-/** Keeps files that are dragged over this tab from the window's drop zone, and from the editor's. */
-function takeFiles(event: DragEvent): void {
-  if (!event.dataTransfer.types.includes('Files')) return
-  event.preventDefault()
-  event.stopPropagation()
-  // The drop zone takes this as the end of the drag.
-  dispatchEvent(new Event('dragleave'))
-  if (event.type === 'drop') for (const file of event.dataTransfer.files) void attempt(openDropped(file))
-}
-
-export default function ScriptsTab() {
+export function ScriptsTab() {
   const doc = useScripts(shownDoc)
   useEffect(() => {
     void refreshDocs()
     addEventListener('focus', refreshDocs)
     return () => removeEventListener('focus', refreshDocs)
   }, [])
-  return (
-    <div className="flex h-full flex-col" onDragOverCapture={takeFiles} onDropCapture={takeFiles}>
-      {doc ? <Bench doc={doc} /> : <NoScript />}
-    </div>
-  )
+  return <div className="flex h-full flex-col">{doc ? <Bench doc={doc} /> : <NoScript />}</div>
 }

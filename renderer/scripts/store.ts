@@ -13,6 +13,8 @@ export interface Doc extends ScriptSource {
   breakpoints: number[]
   /** As after `--var`, one on each line. Never stored. */
   variables: string
+  /** Stand in for environment variables, never stored. One name may be another card's PIN in another script. */
+  secrets: Record<string, string>
   /** The latest check, and the text that it was of. */
   checked?: CheckReport & { text: string }
   /** The name and the text with which it took part in a run. */
@@ -35,8 +37,6 @@ interface ScriptsState extends Omit<ScriptShelf, 'drafts'> {
   docs: Doc[]
   shown?: number
   panel: Panel | null
-  /** Stand in for environment variables. Never stored. */
-  secrets: Record<string, string>
   /** Where the editor is to put the cursor. */
   jump?: Jump
   /** The line with the cursor, and its number in the last run if it is still as it was then. */
@@ -48,7 +48,6 @@ export const useScripts = create<ScriptsState>(() => ({
   recent: [],
   examples: [],
   panel: null,
-  secrets: {},
   cursor: { line: 1 },
 }))
 
@@ -68,7 +67,7 @@ let lastId = 0
 
 export function addDoc(source: ScriptSource & Pick<Doc, 'saved' | 'version'>): Doc {
   const { saved, version } = source
-  const doc = { ...sourceOf(source), saved, version, id: ++lastId, breakpoints: [], variables: '' }
+  const doc = { ...sourceOf(source), saved, version, id: ++lastId, breakpoints: [], variables: '', secrets: {} }
   useScripts.setState(({ docs, shown }) => ({ docs: [...docs, doc], shown: shown ?? doc.id }))
   return doc
 }

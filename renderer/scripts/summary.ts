@@ -1,6 +1,6 @@
-import type { RunStatus } from '../../shared/script/workbench.ts'
-import { baseName } from '../../shared/script/workbench.ts'
+import { baseName, type RunStatus } from '../../shared/script/workbench.ts'
 import { count, duration, grouped } from '../../shared/text.ts'
+import { SERVER_LOST } from '../bridge/socket-bridge.ts'
 
 const OUTCOMES = { passed: 'Passed', failed: 'Failed', error: 'Broken off', stopped: 'Stopped' }
 
@@ -17,6 +17,8 @@ export const progressOf = ({ commands, total }: RunStatus): string =>
 /** Where a run stands, in a few words and in more. */
 export function summaryOf(status: RunStatus): { tone: RunTone; text: string; details: string } {
   const { end, paused, question, isStopping, name } = status
+  if (end && 'problem' in end && end.problem === SERVER_LOST)
+    return { tone: 'error', text: 'Out of reach', details: `after ${progressOf(status)}` }
   if (end && 'problem' in end)
     return {
       tone: end.problem.code === 'cancelled' ? 'stopped' : 'error',

@@ -80,6 +80,8 @@ function RunButtons() {
         icon={Square}
         title={hinted(isStopping ? 'Stop waiting for the card' : 'Stop', KEYS.stop)}
         aria-disabled={!isUnderWay}
+        // An empty square would pass for a checkbox.
+        className="[&>svg]:fill-current"
         onClick={() => stopScript()}
       >
         <Word>{isStopping ? 'Stop now' : 'Stop'}</Word>

@@ -19,13 +19,16 @@ interface DialogProps {
 const LARGE = 'top-[6%] flex h-[88%] max-h-200 w-208 max-w-[94%] flex-col'
 const TALL = 'top-[8%] flex max-h-[86%] flex-col'
 
+/** The script editor is in a shadow root, whose host cannot take the focus back. */
+const focusedElement = () => document.activeElement?.shadowRoot?.activeElement ?? document.activeElement
+
 /** A menu's item is gone by the time that the dialog closes, so its button stands in. */
 const openerOf = (focused: Element | null) =>
   document.getElementById(focused?.closest('[role=menu]')?.getAttribute('aria-labelledby') ?? '') ?? focused
 
 /** A modal dialog, open for as long as it is rendered. */
 export function Dialog({ title, bare, large, tall, wide, firm, onClose, children }: DialogProps) {
-  const opener = useRef(openerOf(document.activeElement))
+  const opener = useRef(openerOf(focusedElement()))
   const size = `${tall ? TALL : 'top-[12%]'} ${wide ? 'w-216 max-w-[94%]' : 'w-136'}`
   return (
     <Radix.Root open onOpenChange={onClose}>

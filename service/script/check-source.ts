@@ -8,7 +8,7 @@ import { includeFile } from './files.ts'
 
 const MOST_DIAGNOSTICS = 100
 
-export interface Inputs {
+interface Inputs {
   variables: Record<string, string>
   secrets: Record<string, string>
 }

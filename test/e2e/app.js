@@ -21,10 +21,13 @@ const HOSTS = {
 /** What the pages have complained of: an exception, or something that the content security policy refused. */
 let complaints = []
 
+/** The browser's own words for a server that a test has stopped. */
+const SERVER_GONE = /WebSocket connection|net::ERR_(CONNECTION_|EMPTY_RESPONSE)/
+
 function watched(page) {
   page.on('pageerror', (error) => complaints.push(error.message))
   page.on('console', (message) => {
-    if (message.type() === 'error' && !message.text().includes('WebSocket connection')) complaints.push(message.text())
+    if (message.type() === 'error' && !SERVER_GONE.test(message.text())) complaints.push(message.text())
   })
   return page
 }

@@ -31,6 +31,7 @@ test('an opened log becomes a card, says where it has no answer, and is removed'
   await expect(app.reply).toContainText('CA FE F0 0D')
   await app.send('00CA010000')
   await expect(app.tab).toContainText(/no answer/i)
+  await expect(app.tab).not.toContainText('may have run')
   await expectSound(app.page, [app.readers, app.log])
   await app.button(/^Remove Replay/).click()
   await expect(app.readers).not.toContainText('Replayed')

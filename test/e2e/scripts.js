@@ -19,12 +19,6 @@ export function scriptsOf(app) {
       await expect(editor).toContainText('Type a command')
       await page.keyboard.insertText(text)
     },
-    /** Answers the host's file dialog. */
-    async givePath(path) {
-      if (app.control) return expect.poll(() => app.control('answerFileDialog', path)).toBeTruthy()
-      await page.getByRole('combobox', { name: 'Name or path' }).fill(path)
-      await page.keyboard.press('Enter')
-    },
   }
 }
 

@@ -13,6 +13,7 @@ test('a run puts each result beside its line, and the inspector and the output l
   await expect(app.tab).toContainText('1 of 2 checks failed, 5 commands')
   await expect(app.results).toHaveText([/^✓90 00/, '90 006C 6C×3', '<b>read</b>', /^✗6A 82/])
   await expect(app.output).toContainText(/Expected90 ?00Actual6A 82 File or application not found/)
+  await expect(app.inspector).toContainText('Untitled.apdu, line 6')
 
   await app.results.nth(1).click()
   await expect(app.inspector).toContainText('Untitled.apdu, line 3')
@@ -107,6 +108,32 @@ test('an example opens from the empty tab, and runs with the file that it includ
   await expect(app.state).toHaveText('Passed')
 })
 
+test('an example offers the simulated card that it is written for', async ({ atScripts: app }) => {
+  await app.choose('Examples', 'classic-block.apdu')
+  await expect(app.tab.getByRole('note')).toContainText('MIFARE Classic 1K with sample data')
+  await app.button('Use a simulated one').click()
+  await expect(app.tab.getByRole('note')).toBeHidden()
+  await app.button('Run').click()
+  await expect(app.state).toHaveText('Passed')
+})
+
+test('"Passed" stands only for the text that passed', async ({ atScripts: app }) => {
+  await app.write('assert 1 == 1\necho "first"')
+  await app.press(RUN)
+  await expect(app.state).toHaveText('Passed')
+  await expect(app.results.first()).toHaveText(/^✓/)
+  await app.write('reset')
+  await expect(app.state).toHaveText('')
+  await expect(app.output).not.toContainText('first')
+
+  await app.choose('Script: Untitled 2.apdu', 'Untitled.apdu')
+  await app.editor.press('ControlOrMeta+End')
+  await app.page.keyboard.insertText(' $unknown')
+  await expect(app.tab).toContainText('Passedbefore your edits')
+  await app.press(RUN)
+  await expect(app.state).toHaveText('')
+})
+
 test('breakpoints follow edits; a paused run shows its line and variables, and outlasts a reload', async ({
   atScripts: app,
 }) => {
@@ -170,6 +197,15 @@ test('a secret is typed into a masked box, and stays masked until it is revealed
   await expect(app.page.locator('body')).not.toContainText(/31 ?32 ?33/)
   await app.button('Secrets masked').click()
   await expect(app.inspector).toContainText(/31 ?32 ?33/)
+
+  // The same name in another script may be another card's PIN.
+  await app.write('echo env(TEST_PIN)')
+  await app.press(RUN)
+  await app.button('Give the secrets…').click()
+  await app.page.getByLabel('TEST_PIN').fill('31 32 33 34')
+  await app.button('Done').click()
+  await app.button('Run').click()
+  await expect(app.output).toContainText(/\*\* \*\*.*Secrets stay masked here/)
 })
 
 test('what cannot be undone is asked about, and no key runs it behind the question', async ({ atScripts: app }) => {

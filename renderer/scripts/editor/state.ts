@@ -7,7 +7,8 @@ import { toProblem } from '../../../shared/errors.ts'
 import { fitsEditor, MAX_EDITOR_BYTES, tooLarge } from '../../../shared/script/workbench.ts'
 import { flash } from '../../ui/clipboard.ts'
 import { attempt, notify } from '../../ui/notices.tsx'
-import { inspectLine, toggleBreakpoint } from '../run.ts'
+import { inspectLine } from '../inspect.ts'
+import { toggleBreakpoint } from '../run.ts'
 import { changeDoc, type Doc, docWith } from '../store.ts'
 import { colours } from './colours.ts'
 import { completion } from './completion.ts'
@@ -78,6 +79,8 @@ export function createState({ id, text }: Doc): EditorState {
     EditorView.domEventObservers({
       beforeinput: (_, { state }) => state.readOnly && flash('Stop the script to edit it'),
     }),
+    // The window opens a dropped file. CodeMirror would paste it into the script.
+    EditorView.domEventHandlers({ drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length) }),
     EditorState.transactionFilter.of((transaction) => (isAllowed(transaction) ? transaction : [])),
     EditorView.updateListener.of(({ docChanged, changes, startState, state }) => {
       if (!docChanged) return
