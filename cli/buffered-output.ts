@@ -5,6 +5,8 @@ const FULL_CHARACTERS = 64 * 1024
 /** Too short for a person to notice. */
 const HOLD_MS = 20
 
+const stalled = () => [process.stdout, process.stderr].find((stream) => stream.writableNeedDrain)
+
 /** Standard output for very many lines: a write for each would cost more than making them. */
 export class BufferedOutput {
   #text = ''
@@ -24,13 +26,15 @@ export class BufferedOutput {
     this.#text = ''
   }
 
-  /** Whoever reads the output is slower than we are, and the lines pile up in memory. */
+  /** Whoever reads the output or the messages is slower than we are, and the lines pile up in memory. */
   get isBehind(): boolean {
-    return process.stdout.writableNeedDrain
+    return stalled() !== undefined
   }
 
-  /** Also lets signals and other events in. */
-  async caughtUp(): Promise<void> {
-    await (this.isBehind ? once(process.stdout, 'drain') : nextTurn())
+  /** Also lets signals and other events in. A `signal` ends the wait. */
+  async caughtUp(signal?: AbortSignal): Promise<void> {
+    const stream = stalled()
+    // If the stream has failed, its own listener ends the program.
+    await (stream && !signal?.aborted ? once(stream, 'drain', { signal }).catch(() => {}) : nextTurn())
   }
 }

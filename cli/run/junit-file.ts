@@ -1,10 +1,18 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs'
+import { mkdirSync, statSync } from 'node:fs'
+import { writeFile } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
-import { CardscopeError, tried } from '../../shared/errors.ts'
+import { causeOf } from '../../service/file-errors.ts'
+import { CardscopeError, type Problem, tried } from '../../shared/errors.ts'
 import { writeTextFile } from '../files.ts'
 import { requireReplaceable } from '../recording.ts'
-import { junitXml, type Suite } from './junit.ts'
+import { junitXml, Suite } from './junit.ts'
+import { nameOf } from './load.ts'
 import type { RunOptions } from './options.ts'
+
+const UNFINISHED: Problem = { code: 'cancelled', message: 'The run did not come to its end.' }
+
+/** Such as /dev/stdout, which cannot be replaced by renaming. */
+const isDevice = (path: string) => statSync(path, { throwIfNoEntry: false })?.isFile() === false
 
 /** Makes the report's folder, and gives what writes it. An earlier report is replaced; any other file only with consent. */
 export async function prepareReport(path: string, script: string, options: RunOptions) {
@@ -18,11 +26,14 @@ export async function prepareReport(path: string, script: string, options: RunOp
   // If this fails, the next check says why.
   tried(() => mkdirSync(dirname(path), { recursive: true }))
   await requireReplaceable(path, [script, ...(options.replay ?? [])], options, (start) => start.includes('<testsuite'))
+  // If this run is killed, the last one's report must not be taken for its own.
+  if (!isDevice(path)) await writeReport(path, [new Suite(nameOf(script)).refuse(UNFINISHED)])
   return (suites: Suite[]) => writeReport(path, suites)
 }
 
 async function writeReport(path: string, suites: Suite[]): Promise<void> {
-  // Such as /dev/stdout, which cannot be replaced by renaming.
-  if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, junitXml(suites))
-  else await writeTextFile(path, junitXml(suites))
+  if (!isDevice(path)) return writeTextFile(path, junitXml(suites))
+  await writeFile(path, junitXml(suites)).catch((error) => {
+    throw new CardscopeError('bad-file', `${path} could not be written: ${causeOf(error)}.`)
+  })
 }

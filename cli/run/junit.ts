@@ -1,6 +1,6 @@
 import type { Problem } from '../../shared/errors.ts'
 import { placeText, type RunEvent, type RunSummary, type TestResult } from '../../shared/script/types.ts'
-import { visible } from '../../shared/text.ts'
+import { grouped, visible } from '../../shared/text.ts'
 import { failureLines } from './text.ts'
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
@@ -18,8 +18,10 @@ const attributes = (values: Record<string, string | number | undefined>) =>
 
 const seconds = (milliseconds: number) => (milliseconds / 1000).toFixed(3)
 
-/** A report is for reading; the whole of a long run's echoes is on standard output. */
-const MAX_ECHOES = 1000
+// A report is for reading, and is held in memory. All of a long run is on standard output.
+const MAX_ECHOES = 10_000
+/** Of passed tests, and again of failed ones. */
+const MAX_CASES = 10_000
 
 interface Case extends Omit<TestResult, 'place'> {
   place?: TestResult['place']
@@ -50,25 +52,31 @@ export class Suite {
   /** Of the test under way, or else of the script itself. */
   #echoes: string[] = []
   #ownEchoes = this.#echoes
+  #echoCount = 0
+  readonly #counts = { passed: 0, failed: 0 }
+  readonly #unreached: Set<string>
   #duration = 0
 
-  constructor(script: string, reader?: string) {
+  constructor(script: string, reader?: string, tests: string[] = []) {
+    this.#unreached = new Set(tests)
     this.#script = script
     this.#reader = reader
   }
 
   take(event: RunEvent): void {
-    if (event.type === 'echo' && this.#echoes.length < MAX_ECHOES) this.#echoes.push(event.text)
+    if (event.type === 'echo' && this.#echoCount++ < MAX_ECHOES) this.#echoes.push(event.text)
     if (event.type === 'test-start') this.#echoes = []
     if (event.type !== 'test-end') return
-    this.#cases.push({ ...event.test, echoes: this.#echoes })
+    const { name, failure, problem } = event.test
+    this.#unreached.delete(name)
+    const count = ++this.#counts[failure ? 'failed' : 'passed']
+    if (count <= MAX_CASES || problem) this.#cases.push({ ...event.test, echoes: this.#echoes })
     this.#echoes = this.#ownEchoes
   }
 
   /** The script is a case of its own if it has no tests, or if it ended outside them. */
-  finish({ failure, problem, duration }: RunSummary, tests: string[]): void {
-    const reached = new Set(this.#cases.map(({ name }) => name))
-    const unreached = tests.filter((name) => !reached.has(name))
+  finish({ failure, problem, duration }: RunSummary): void {
+    const unreached = [...this.#unreached]
     const own = { failure, problem: this.#cases.at(-1)?.problem ? undefined : problem }
     if (own.failure || own.problem || this.#cases.length + unreached.length === 0) {
       const place = failure?.place ?? problem?.place
@@ -76,7 +84,11 @@ export class Suite {
       const rest = this.#cases.reduce((left, each) => left - each.duration, duration)
       this.#cases.push({ name: this.#script, place, duration: Math.max(0, rest), details, ...own })
     }
-    this.#cases.push(...unreached.map((name) => ({ name, duration: 0, isSkipped: true })))
+    for (const name of unreached) this.#cases.push({ name, duration: 0, isSkipped: true })
+    for (const [outcome, count] of Object.entries(this.#counts)) {
+      const name = `${grouped(count - MAX_CASES)} more that ${outcome}, and are not listed`
+      if (count > MAX_CASES) this.#cases.push({ name, duration: 0, isSkipped: true })
+    }
     this.#duration = duration
   }
 

@@ -11,8 +11,9 @@ export function readersFor(manager: ReaderManager, script: Script, { readers: te
 
   function choose(text?: string): ReaderInfo[] {
     const fitting = fittingReaders(readers, modules, text)
-    // A reader that the script turns to by name, such as its SAM, is not where it starts.
-    const others = fitting.filter(({ name }) => !script.readers.some((used) => nameFits(name, used.text)))
+    // A reader that the script turns to by name is not where it starts, if that is sure: a SAM's slot, or any with --all.
+    const isNamed = ({ name }: ReaderInfo) => script.readers.some((used) => nameFits(name, used.text))
+    const others = fitting.filter((each) => !(isNamed(each) && (all || isSideSlot(each, fitting))))
     const choices = others.length > 0 ? others : fitting
     if (all && script.needsCard) return cardReaders(choices)
     if (all) return choices.filter((each) => !isSideSlot(each, choices))

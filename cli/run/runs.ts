@@ -57,7 +57,7 @@ export async function runOnReaders(
       ...{ reader, connection, raw, reveal, signal },
       owner: `the run on ${reader.name}`,
       review: reviewer(printer, options, label ? `[${label}] ` : '', () => hasBegun),
-      holdBack: () => (output.isBehind ? output.caughtUp() : undefined),
+      holdBack: () => (output.isBehind ? output.caughtUp(signal) : undefined),
       report(event) {
         printer.event(event, label)
         suite?.take(event)
@@ -74,7 +74,7 @@ export async function runOnReaders(
       const summary = await run.start()
       await run.close()
       printer.summary(summary, label)
-      suite?.finish(summary, script.tests)
+      suite?.finish(summary)
       return statusOf(summary)
     })
     return Math.max(...(await Promise.all(statuses)))

@@ -56,7 +56,9 @@ const OUTCOMES = { passed: 'Passed', failed: 'Failed', error: 'Ended by an error
 
 export function summaryLine({ outcome, commands, checks, tests, duration: time }: RunSummary): string {
   const tally = ({ passed, failed }: RunSummary['tests'], noun: string) =>
-    failed > 0 ? `${grouped(failed)} of ${count(passed + failed, noun)} failed` : passed > 0 && count(passed, noun)
+    failed > 0
+      ? `${grouped(failed)} of ${count(passed + failed, noun)} failed`
+      : passed > 0 && `${count(passed, noun)}${outcome === 'passed' ? '' : ' passed'}`
   const parts = [tally(tests, 'test'), tally(checks, 'check'), count(commands, 'command')].filter(Boolean)
   const hasChecked = checks.passed + tests.passed > 0
   return `${outcome === 'passed' && !hasChecked ? 'Done' : OUTCOMES[outcome]}: ${parts.join(', ')}, in ${duration(time)}.`

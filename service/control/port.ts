@@ -44,6 +44,8 @@ export const replyOf = ({ response }: Exchange): Uint8Array => fromHex(response 
 /** The way to a reader itself, with or without a card. It uses the session's connection where there is one. */
 export class ReaderPort {
   readonly session: Session
+  /** Is called before anything goes to the card itself, and throws if it is not the one that is meant. */
+  guardCard = (): void => {}
   /** The connection to leave behind. */
   #found?: ConnectOptions
   #features?: Features
@@ -81,7 +83,8 @@ export class ReaderPort {
   }
 
   async reachCard(): Promise<void> {
-    if (!this.session.options || this.session.options.share === 'direct') await this.session.connect()
+    this.guardCard()
+    await this.#connectShared()
   }
 
   async features(): Promise<Features> {
@@ -144,11 +147,15 @@ export class ReaderPort {
     const atr = this.session.reportedAtr
     const hasTag = atr !== null && (atr === NO_SAM || isContactless(fromHex(atr)))
     if (route !== 'card' && !(route === 'either' && hasTag)) return this.escape(command, isHarmless)
-    await this.reachCard()
+    await (route === 'card' || isForCard(command) ? this.reachCard() : this.#connectShared())
     return this.session.notes.describe(command, replyOf(await this.session.send(command)))
   }
 
   /** A driver that knows nothing of part 10 lists nothing. */
+  async #connectShared(): Promise<void> {
+    if (!this.session.options || this.session.options.share === 'direct') await this.session.connect()
+  }
+
   async #list(code: number | undefined, operation: Operation): Promise<Uint8Array> {
     await this.reachReader()
     const exchange = code === undefined ? undefined : await this.control(code, operation).catch(unlessTurnedDown)
@@ -157,7 +164,10 @@ export class ReaderPort {
 
   async #escapeBy(code: number, command: Uint8Array): Promise<ExchangeEntry> {
     await this.reachReader()
-    if (isForCard(command)) this.session.requireSameCard()
+    if (isForCard(command)) {
+      this.guardCard()
+      this.session.requireSameCard()
+    }
     return this.session.callControl(code, command, (reply) => this.session.notes.describe(command, reply))
   }
 

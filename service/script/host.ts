@@ -5,7 +5,7 @@ import { isSameReader, type ResetKind } from '../../shared/readers.ts'
 import { matches } from '../../shared/script/pattern.ts'
 import type { Command, Place, ReaderChoice, ScriptHost } from '../../shared/script/types.ts'
 import { Breather } from '../breather.ts'
-import { type ReaderPort, withPort } from '../control/port.ts'
+import type { ReaderPort } from '../control/port.ts'
 import type { Confirm } from '../control/registers.ts'
 import type { ReaderManager } from '../manager.ts'
 import type { Risk, RiskList } from './risks.ts'
@@ -57,7 +57,7 @@ export class ReaderHost implements ScriptHost {
   async escape(command: Command): Promise<ExchangeEntry> {
     const { card, table } = this.#parts.manager.reader(this.#station.id)
     await this.#review(this.#parts.risks.ofEscape(command.bytes, card?.atr, table, command.place))
-    return this.#withPort(async (port) => {
+    return this.#station.withPort(async (port) => {
       // The driver's list of features is no part of the secret.
       if (port.session.notes.escapeCode === undefined) await port.features()
       return port.session.withSecrecy(command, () => port.escape(command.bytes))
@@ -142,10 +142,6 @@ export class ReaderHost implements ScriptHost {
     if (answer) await Promise.all([answer, this.#parts.letGo()])
   }
 
-  #withPort<T>(task: (port: ReaderPort) => Promise<T>): Promise<T> {
-    return this.#station.run((session) => withPort(session, task))
-  }
-
   /** Gives the exchanges that `task` took. */
   async #control(place: Place, task: (port: ReaderPort, confirm: Confirm) => Promise<void>): Promise<ExchangeEntry[]> {
     const { manager, risks, review } = this.#parts
@@ -160,7 +156,7 @@ export class ReaderHost implements ScriptHost {
       const untold = risks.ofControl(messages, isGrave, place)
       if (untold.length > 0) await review(untold)
     }
-    await this.#withPort((port) => task(port, confirm)).finally(stop)
+    await this.#station.withPort((port) => task(port, confirm)).finally(stop)
     return sent
   }
 

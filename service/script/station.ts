@@ -1,6 +1,7 @@
 import { CardscopeError } from '../../shared/errors.ts'
 import type { CardInfo, ConnectOptions, ReaderId, ResetKind } from '../../shared/readers.ts'
-import type { Attachment, Task } from '../managed-reader.ts'
+import { type ReaderPort, withPort } from '../control/port.ts'
+import type { Attachment } from '../managed-reader.ts'
 import type { ReaderManager } from '../manager.ts'
 import type { Session } from '../session.ts'
 
@@ -64,9 +65,16 @@ export class Station {
     await held?.release()
   }
 
-  /** For work that needs no card. */
-  run<T>(task: Task<T>): Promise<T> {
-    return this.#held ? task(this.#held.session) : this.#attachment.run(task)
+  /** For work with the reader itself. That needs no card, and must not reach one that has been swapped in. */
+  withPort<T>(task: (port: ReaderPort) => Promise<T>): Promise<T> {
+    const run = (session: Session) =>
+      withPort(session, (port) => {
+        port.guardCard = () => {
+          if (this.card && !this.hasOwnCard()) throw CARD_CHANGED
+        }
+        return task(port)
+      })
+    return this.#held ? run(this.#held.session) : this.#attachment.run(run)
   }
 
   async reset(kind: ResetKind): Promise<Uint8Array | null> {

@@ -1,7 +1,9 @@
 import type { Span } from '../field.ts'
-import { toHex } from '../hex.ts'
+import { fromHex, toHex } from '../hex.ts'
 import { mergeSpans } from '../mask.ts'
+import { parseCommand } from './command.ts'
 import type { Exchange } from './conversation.ts'
+import { instructionOf } from './instructions.ts'
 
 /** Secrets that only the sender of a command knows of. */
 export interface Secrecy {
@@ -22,17 +24,23 @@ function spansIn(sent: string, { bytes, secrets = [] }: Secrecy): Span[] {
   return [...inHeader, { offset: HEADER_BYTES - 1, length: sent.length / 2 - HEADER_BYTES + 1 }]
 }
 
+/** A meaning can repeat a command's bytes, or say what they stand for. */
+function bareMeaning({ command, control }: Exchange, [first]: Span[]): string {
+  if (control) return control.operation ?? 'Escape'
+  return (first && first.offset > 1 && instructionOf(parseCommand(fromHex(command)))?.name) || 'Command'
+}
+
+const sizeOf = (spans: readonly Span[]) => spans.reduce((size, { length }) => size + length, 0)
+
 export function withSecrecy<T extends Exchange>(exchange: T, secrecy: Secrecy): T {
-  const { command, response, control, commandSecrets = [], responseSecrets = [] } = exchange
-  const asked = spansIn(command, secrecy)
+  const { command, response, control, commandSecrets: known = [], responseSecrets = [] } = exchange
+  const commandSecrets = mergeSpans([...known, ...spansIn(command, secrecy)])
   const dataBytes = (response?.length ?? 0) / 2 - (control ? 0 : 2)
-  const isMasked = secrecy.isReplySecret && dataBytes > 0
   return {
     ...exchange,
-    commandSecrets: mergeSpans([...commandSecrets, ...asked]),
-    responseSecrets: isMasked ? [{ offset: 0, length: dataBytes }] : responseSecrets,
-    // The meaning of a SELECT or a GET DATA repeats some of its bytes.
-    meaning: asked.length > 0 ? exchange.meaning.replace(/ [\dA-F ]{4,}$| ".*"$/, '') : exchange.meaning,
+    commandSecrets,
+    responseSecrets: secrecy.isReplySecret && dataBytes > 0 ? [{ offset: 0, length: dataBytes }] : responseSecrets,
+    meaning: sizeOf(commandSecrets) > sizeOf(known) ? bareMeaning(exchange, commandSecrets) : exchange.meaning,
   }
 }
 

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { afterEach, describe, expect, test } from 'vitest'
-import { cleanUp, cli, scratch, startCli, until } from '../support/processes.js'
+import { cleanUp, cli, scratch, startCli, stop, until } from '../support/processes.js'
 
 afterEach(cleanUp)
 
@@ -179,6 +179,16 @@ describe('care for cards', () => {
   })
 })
 
+test.each([
+  ['00 B0 $k[0..1] 01', 'READ BINARY'],
+  ['00 $k[0..2]', 'Command'],
+  ['00 A4 04 00 07 $aid', 'SELECT'],
+  ['00 20 00 01 03 $k', 'VERIFY PIN'],
+])('the meaning of %j tells nothing of its secret', async (command, meaning) => {
+  const { stdout } = await run(`secret k = C1 C2 C3\nsecret aid = A0 00 00 00 03 10 10\n${command}`, ...CARD)
+  expect(/^> .* {2}(.*)$/m.exec(stdout)[1]).toBe(meaning)
+})
+
 describe('reports', () => {
   const SUITE = `test "MF <&> \\"root\\""
     echo "hello"
@@ -207,6 +217,25 @@ describe('reports', () => {
     expect(readFileSync(path, 'utf8')).toContain('tests="1" failures="0" errors="0"')
     await run('00 B0 00 0G', ...CARD, '--junit', path)
     expect(readFileSync(path, 'utf8')).toMatch(/errors="1"[\s\S]*stdin&gt;:1:/)
+  })
+
+  test.skipIf(process.platform === 'win32').each(['SIGTERM', 'SIGKILL'])(
+    'a run whose output nobody reads leaves no green report after %s',
+    async (signal) => {
+      const path = files({})('run.xml')
+      await run(MISSING, ...CARD, '--junit', path)
+      const running = startCli(['run', '-', ...CARD, '--junit', path], { input: `while true\n${MISSING}\nend` })
+      await until(() => running.stdout, 'output')
+      running.child.stdout.pause()
+      await stop(running.child, signal)
+      expect(readFileSync(path, 'utf8')).toContain('<error type="cancelled"')
+    },
+  )
+
+  test('a report of very many tests says how many it leaves out', async () => {
+    const path = files({})('run.xml')
+    await run('repeat 10002\ntest "a"\nend\nend', ...CARD, '--junit', path)
+    expect(readFileSync(path, 'utf8')).toMatch(/tests="10001"[\s\S]*name="2 more that passed/)
   })
 
   test.each(['--junit', '--record'])('%s spares the script, what it includes, and any other file', async (option) => {
@@ -264,9 +293,11 @@ describe('several readers', () => {
     expect(await run(MISSING, ...TWO)).toMatchObject({ status: 2, stderr: expect.stringContaining('--reader') })
   })
 
-  test('a script starts on the reader that it does not name', async () => {
-    const { json } = await run(`${SELECT_MF}\nuse "acr38"\n${SELECT_MF}\nuse main\n${SELECT_MF}`, ...TWO, '--json')
+  test('a script turns to another reader and back, and does not guess where to start', async () => {
+    const script = `${SELECT_MF}\nuse "acr38"\n${SELECT_MF}\nuse main\n${SELECT_MF}`
+    const { json } = await run(script, ...TWO, '-r', 'cloud', '--json')
     expect(json.map(({ wire }) => wire.length)).toEqual([2, 1, 2])
+    expect(await run(script, ...TWO)).toMatchObject({ status: 2, stdout: '' })
   })
 
   test('two runs that want one SAM do not begin', async () => {

@@ -15,7 +15,7 @@ import { connect } from 'node:net'
 import { join } from 'node:path'
 import { CRYPTO_MODULES, VICC_MODULES, VPCD_DRIVER } from '../../scripts/rig.js'
 import { findOnPath } from '../../scripts/run.js'
-import { scratch, start, stop, until } from './processes.js'
+import { cli, scratch, start, stop, until } from './processes.js'
 
 // Real pcscd with virtual readers. `scripts/rig.js` provides the namespaces that this needs.
 
@@ -103,3 +103,6 @@ export async function insertCard({ slot = 0, atr = '3B800181', answer = () => '9
 }
 
 export const commandsSeen = ({ seen }) => seen.filter((each) => !CONTROLS.includes(each))
+
+export const cardsPresent = (wanted = 1) =>
+  until(async () => (await cli(['readers', '--json'])).json.filter(({ atr }) => atr).length === wanted, 'the card')

@@ -5,6 +5,7 @@ import { afterEach, describe, expect, test } from 'vitest'
 import { ROOT } from '../../scripts/run.js'
 import { childrenOf, cleanUp, cli, isAlive, scratch, startCli, startServe, until } from '../support/processes.js'
 import {
+  cardsPresent,
   commandsSeen,
   IN_RIG,
   insertCard,
@@ -18,9 +19,6 @@ import {
 import { connectSocket } from '../support/socket-client.js'
 
 afterEach(cleanUp)
-
-const cardsPresent = (wanted = 1) =>
-  until(async () => (await cli(['readers', '--json'])).json.filter(({ atr }) => atr).length === wanted, 'the card')
 
 describe.runIf(IN_RIG).each(MODULES)('the CLI with --module %s on real pcscd', (module) => {
   const run = (...args) => cli([...args, '--module', module])

@@ -8,6 +8,7 @@ import { startCcidRig } from '../support/ccid-rig.js'
 import { startFastReaders } from '../support/fast-reader.js'
 import { childrenOf, cleanUp, cli, isAlive, scratch, startCli, until } from '../support/processes.js'
 import {
+  cardsPresent,
   commandsSeen,
   IN_RIG,
   insertCard,
@@ -22,9 +23,6 @@ afterEach(cleanUp)
 
 const SCRIPTS = fileURLToPath(new URL('../../../shared/corpus/scripts/', import.meta.url))
 const T0_ATR = '3B00'
-
-const cardsPresent = (wanted = 1) =>
-  until(async () => (await cli(['readers', '--json'])).json.filter(({ atr }) => atr).length === wanted, 'the card')
 
 async function withCard(options) {
   await startDaemon()
@@ -154,6 +152,21 @@ describe.runIf(IN_RIG).each(MODULES)('run with --module %s on real pcscd', (modu
     const second = await insertCard()
     expect(await running.ended).toMatchObject({ status: 3, stderr: expect.stringContaining('removed') })
     expect(commandsSeen(second)).toEqual([])
+  })
+
+  test.each([
+    ['acr122u', 'ntag213', 'escape FF D6 00 04 04 DE AD BE EF'],
+    ['pinpad', 'iso7816-t1', 'reader do pin.verify'],
+  ])('does not reach such a card through the %s itself', async (model, card, step) => {
+    const rig = await startCcidRig({ sims: [`${model}=${card}`], args: ['--sim-pin', '1234'] })
+    await cardsPresent()
+    const running = start(`reset\necho "begun"\nwait removal\ndelay 5s\n${step}`, '--yes')
+    await until(() => running.stderr.includes('begun'), 'the script')
+    await rig.send('remove')
+    await cardsPresent(0)
+    await rig.send(`insert ${card}`)
+    expect(await running.ended).toMatchObject({ status: 3, stderr: expect.stringContaining('removed or changed') })
+    expect(JSON.stringify(rig.traffic())).not.toMatch(/Secure|00200001|DEADBEEF/)
   })
 
   test('runs on two readers at once', async () => {
