@@ -1,3 +1,4 @@
+import type { KeyboardEvent } from 'react'
 import { baseName } from '../../shared/script/workbench.ts'
 import { showDialog, useApp } from '../app/store.ts'
 import { call } from '../bridge/client.ts'
@@ -49,6 +50,11 @@ function InputsDialog() {
   const names = doc.checked?.secretNames ?? []
   const bad = firstBadVariable(doc.variables)
   const close = () => showDialog(null)
+  function closeOnEnter(event: KeyboardEvent) {
+    if (event.key !== 'Enter') return
+    event.preventDefault()
+    close()
+  }
   return (
     <Dialog tall title={`Variables and secrets for ${doc.name}`} onClose={close}>
       <div className="flex flex-col gap-2 overflow-y-auto text-sm">
@@ -81,6 +87,7 @@ function InputsDialog() {
               maxLength={MOST_CHARACTERS}
               spellCheck={false}
               value={Object.hasOwn(secrets, name) ? secrets[name] : ''}
+              onKeyDown={closeOnEnter}
               onChange={({ target }) => changeDoc(doc.id, { secrets: { ...secrets, [name]: target.value } })}
               className="control"
             />

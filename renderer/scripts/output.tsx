@@ -28,7 +28,7 @@ function FailureText({ failure, test }: { failure: Failure; test?: string }) {
           <span className="font-mono">{expected}</span>
           <span className="text-muted">Actual</span>
           <span>
-            <span className="mr-2 font-mono">{actual}</span> <span className="text-error">{meaning}</span>
+            <span className="mr-2 font-mono">{actual}</span> {meaning}
           </span>
         </span>
       )}

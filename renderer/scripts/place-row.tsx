@@ -14,7 +14,7 @@ export const Hint = ({ children }: { children: ReactNode }) => <p className="px-
 export function MaskHint({ texts }: { texts: (string | undefined)[] }) {
   const reveal = useApp((state) => state.reveal)
   if (!reveal || !texts.some((text) => text?.includes(MASK))) return null
-  return <Hint>Secrets stay masked here. Click a line's result to see its bytes in the inspector.</Hint>
+  return <Hint>Secrets stay masked here. The inspector shows those in a command or a reply.</Hint>
 }
 
 interface PlaceRowProps {

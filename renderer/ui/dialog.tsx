@@ -1,5 +1,5 @@
 import { Dialog as Radix } from 'radix-ui'
-import { type ReactNode, useRef } from 'react'
+import { type ReactNode, useState } from 'react'
 
 interface DialogProps {
   title: string
@@ -26,9 +26,18 @@ const focusedElement = () => document.activeElement?.shadowRoot?.activeElement ?
 const openerOf = (focused: Element | null) =>
   document.getElementById(focused?.closest('[role=menu]')?.getAttribute('aria-labelledby') ?? '') ?? focused
 
+let firstOpener: Element | null = null
+
+/** Where the focus may go back to. One dialog can lead to another, as the palette does, and is gone by then. */
+function findOpeners(): (Element | null)[] {
+  const opener = openerOf(focusedElement())
+  if (!opener?.closest('[role=dialog]')) firstOpener = opener
+  return [opener, firstOpener]
+}
+
 /** A modal dialog, open for as long as it is rendered. */
 export function Dialog({ title, bare, large, tall, wide, firm, onClose, children }: DialogProps) {
-  const opener = useRef(openerOf(focusedElement()))
+  const [openers] = useState(findOpeners)
   const size = `${tall ? TALL : 'top-[12%]'} ${wide ? 'w-216 max-w-[94%]' : 'w-136'}`
   return (
     <Radix.Root open onOpenChange={onClose}>
@@ -45,7 +54,8 @@ export function Dialog({ title, bare, large, tall, wide, firm, onClose, children
           onCloseAutoFocus={(event) => {
             event.preventDefault()
             // Focus goes back to where it was, unless the dialog's action has put it somewhere.
-            if (document.activeElement === document.body) (opener.current as HTMLElement | null)?.focus()
+            const opener = openers.find((each) => each?.isConnected) as HTMLElement | undefined
+            if (document.activeElement === document.body) opener?.focus()
           }}
           className={`popup fixed left-1/2 -translate-x-1/2 outline-none ${large ? LARGE : size} ${bare ? '' : 'p-5'}`}
         >

@@ -200,11 +200,13 @@ test('a secret is typed into a masked box, and stays masked until it is revealed
 
   // The same name in another script may be another card's PIN.
   await app.write('echo env(TEST_PIN)')
-  await app.press(RUN)
-  await app.button('Give the secrets…').click()
+  await app.press('ControlOrMeta+K')
+  await app.page.keyboard.type('give secrets\n')
+  await expect(app.page.getByLabel('TEST_PIN')).toHaveValue('')
   await app.page.getByLabel('TEST_PIN').fill('31 32 33 34')
-  await app.button('Done').click()
-  await app.button('Run').click()
+  await app.press('Enter')
+  await expect(app.editor).toBeFocused()
+  await app.press(RUN)
   await expect(app.output).toContainText(/\*\* \*\*.*Secrets stay masked here/)
 })
 
