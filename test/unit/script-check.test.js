@@ -192,6 +192,13 @@ describe('limits', () => {
   ])('nothing overflows (%#)', (text, cause) => {
     expect(errorsOf(text)).toEqual([expect.stringContaining(cause)])
   })
+
+  test('a line of megabytes is read or refused', () => {
+    const long = (character) => character.repeat(12_000_000)
+    expect(dry(`00 A4${long('\t')}00 00 -> 9000`)).toEqual(['00A40000'])
+    expect(errorsOf(`for i in "${long('a')}"\nend`)).toEqual([expect.stringContaining('at most 131,072 bytes')])
+    expect(errorsOf(`echo "${long('a')}";`)).toEqual([expect.stringContaining('too long')])
+  })
 })
 
 describe('any text', () => {

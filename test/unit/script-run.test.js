@@ -241,6 +241,31 @@ describe('control', () => {
     },
   )
 
+  test('a loop of failing tests can be stopped', async () => {
+    const stop = new AbortController()
+    let failures = 0
+    const report = ({ type }) => {
+      if (type === 'failure' && ++failures > 1_000_000) throw new Error('It never breathes.')
+    }
+    const host = { breathe: async () => stop.abort() }
+    const { outcome } = await run('while true\ntest "a"\nfail "x"\nend\nend', {
+      host,
+      run: { signal: stop.signal, report },
+    })
+    expect(outcome).toBe('stopped')
+  })
+
+  test('a test that is stopped is not counted', async () => {
+    const stop = new AbortController()
+    const host = { delay: async () => stop.abort() }
+    const { summary, events } = await run('test "a"\nend\ntest "b"\ndelay 1\nend', {
+      host,
+      run: { signal: stop.signal },
+    })
+    expect(summary).toMatchObject({ outcome: 'stopped', tests: { passed: 1, failed: 0 } })
+    expect(events.at(-1).test).toMatchObject({ name: 'b', problem: { code: 'cancelled' } })
+  })
+
   test('a debugger stops before a statement, after all that came before it', async () => {
     const order = []
     const pause = async ({ line }, variables) => void order.push([line, variables])
@@ -277,6 +302,22 @@ describe('a secret', () => {
     expect((await run(`secret n = 0x1234\n${READ}\n00 00 00 $(n + sw2)`)).problem.message).toMatch(
       /^The number \*\* does/,
     )
+  })
+
+  test.each(['set key = env(K)', 'secret k = 01\nset j = $k\nset key = $j 02'])(
+    'stays one if --var replaces %j',
+    (line) => {
+      const options = { variables: { key: 'AABB' }, reveal: false }
+      expect(dry(`${line}\n80 01 00 00 lv($key)`, options)).toEqual(['8001000002****'])
+    },
+  )
+
+  test('is not told by a time or a position', async () => {
+    const text = 'secret n = 1\nset t = 0A 0B\ndelay $n s\necho $t[n] $t[0]'
+    expect(dry(text, { notes: true, reveal: false })).toEqual(['Would pause.', '** 0A'])
+    expect(dry(text, { notes: true })).toEqual(['Would pause for 1 s.', '0B 0A'])
+    const host = { waitFor: async () => false }
+    expect((await run('secret n = 7\nwait card $n s', { host })).problem.message).toBe('No card came.')
   })
 
   test('is shown when the run reveals it', async () => {
