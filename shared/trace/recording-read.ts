@@ -2,6 +2,7 @@ import { CardscopeError, type ErrorCode, tried } from '../errors.ts'
 import type { Span } from '../field.ts'
 import type { Protocol } from '../link.ts'
 import { count, grouped } from '../text.ts'
+import { logLines } from './formats/text.ts'
 import { isDate, parseTime } from './recording-time.ts'
 import { RECORDING_MARK, RECORDING_VERSION } from './recording-write.ts'
 import type { Trace, TraceEvent, TraceExchange, TraceRecord } from './types.ts'
@@ -143,13 +144,13 @@ export function readRecording(text: string): Trace {
   const reading = new Reading()
   const warnings: string[] = []
   let [skipped, last, isLastWhole] = [0, 0, true]
-  for (const [index, line] of text.split(LINE_END).entries()) {
+  for (const { number, text: line } of logLines(text, String)) {
     const words: string[] = line.match(WORD) ?? []
     if (words.at(-1)?.startsWith('#')) words.pop()
     if (words.length === 0) continue
     if (words[0] === 'cardscope') checkVersion(line)
     const { problem } = tried(() => reading.take(words))
-    last = index + 1
+    last = number
     isLastWhole = !problem
     if (problem && ++skipped <= MOST_WARNINGS)
       warnings.push(`Line ${grouped(last)} ${problem.message}, and was skipped.`)

@@ -24,6 +24,10 @@ export const SPELLINGS = {
   'trailing spaces': (text) => eachLine(text, '$&  '),
   'no trailing spaces': (text) => text.replace(/ +$/gm, ''),
   'blank lines': (text) => text.replaceAll('\n', '\n\n'),
+  "Markdown's fences": (text) => `It fails with A0000001:\n\n\`\`\`text\n${text.trimEnd()}\n\`\`\`\nThanks`,
+  'quote marks': (text) => eachLine(`${text.trimEnd()}\n`, '> $&'),
+  'a quoted quote': (text) => `On 1 May 2024 you wrote:\n${eachLine(text.trimEnd(), '> > $&')}\n\nAny idea?\n`,
+  'quoted fences': (text) => eachLine(`~~~\n${text.trimEnd()}\n~~~\n`, '>$&'),
   'trailing comments': (text) => text.replace(/^.*[0-9A-F]{2}'? ?$/gm, '$&  # 90 00 : reset'),
 }
 

@@ -441,3 +441,86 @@ describe('what is no log', () => {
     fc.assert(property, { seed: 7816, numRuns: 4000 })
   })
 })
+
+describe('a pasted log', () => {
+  const LONG = [`00D6000030${'AB'.repeat(48)}`, `${'11'.repeat(18)}6201${'22'.repeat(30)}9000`]
+  const NEXT = ['00B0000001', '419000']
+  const folded = (hex, width) => hex.match(new RegExp(`.{1,${width}}`, 'g'))
+  const mailed = (label, hex) => label + folded(spaced(hex), 60).join('\n')
+
+  test.each(
+    Object.entries({
+      pcscd: (c, r) => [mailed('00000012 APDU: ', c), mailed('00000012 SW: ', r)],
+      list: (c, r) => [mailed('> ', c), mailed('< ', r)],
+      scriptor: (c, r) => [mailed('> ', c), `< ${wrapped(r)}: Normal processing.`],
+      dump: (c, r) => ['# Sent', ...folded(c, 80), '# Received in 4ms', ...folded(r, 80)],
+    }),
+  )('of %s has its wrapped lines joined', (_, write) => {
+    const trace = read(text(write(...LONG), write(...NEXT)))
+    expect([pairsOf(trace), trace.warnings]).toEqual([[LONG, NEXT], []])
+  })
+
+  test('keeps its line numbers', () => {
+    expect(read(text('Hello', '```', '> 00B0000001', '< 4? 90 00', '```')).warnings[0]).toContain('Line 4 is damaged')
+  })
+
+  test('may be a recording', () => {
+    const sample = text('```', 'cardscope recording 1', '- apdu 00B0000001 -> 419000 (1 ms)', 'end', '```')
+    expect(pairsOf(read(sample))).toEqual([NEXT])
+  })
+
+  test('loses nothing that stands outside its fences', () => {
+    const pair = ['> 00B0000001', '< 419000']
+    expect(pairsOf(read(text(pair, '```', pair, '```')))).toEqual([NEXT, NEXT])
+  })
+
+  test("does not take a list's commands for a quote, or an echo for more of a response", () => {
+    expect(pairsOf(read(text('> 00B0000001', '> 00B0000002')))).toHaveLength(2)
+    const response = `${'41'.repeat(20)}9000`
+    const trace = read(text('> 00B0000014', `< ${response}`, '00 B0 00 00 01', '> 00B0000001', '< 419000'))
+    expect(pairsOf(trace)).toEqual([['00B0000014', response], NEXT])
+  })
+
+  test.each([
+    ['> ', '< '],
+    ['00000012 APDU: ', '00000012 SW: '],
+  ])('with "%s" says where something is missing', (out, back) => {
+    const command = `${out}00 B0 00 00 04`
+    for (const [lines, warning] of [
+      [[`${back}01 02 03`], 'cut off in line 2'],
+      [['[...]', `${back}01 90 00`], 'missing before line 3'],
+      [[`${back}01 (...) 90 00`], 'Line 2 is damaged'],
+    ]) {
+      const trace = read(text(command, lines))
+      expect([pairsOf(trace), trace.warnings]).toEqual([[['00B0000004', null]], [expect.stringContaining(warning)]])
+    }
+    const odd = read(text(command, `${back}01 02 03`, `${out}FF 00 48 00 00`, `${back}41 43 52`))
+    expect(pairsOf(odd).map(([, response]) => response)).toEqual(['010203', '414352'])
+    expect(odd.warnings).toEqual([expect.stringContaining('line 2 has no status word')])
+  })
+})
+
+test.each([
+  ['YAML with each response first', ['- res: 6A82', '  req: 00B0000001', '- res: 6A83', '  req: 00B0000002'], '6A83'],
+  [
+    'bare hex whose response could be a command',
+    ['00B0000001', '6A82', '00B0000002', '01020304026110', '00440000', '9000'],
+    '01020304026110',
+  ],
+  [
+    'a log with times in microseconds',
+    ['A>> (4+0000) 00B00000 01', 'A<< (0000+2) (250µs) 6A82', 'A>> (4+0000) 00B00000 02', 'A<< (0000+2) (1m2s) 6A83'],
+    '6A83',
+  ],
+])('%s is paired rightly', (_, lines, last) => {
+  const pairs = [
+    ['00B0000001', '6A82'],
+    ['00B0000002', last],
+  ]
+  expect(pairsOf(read(text(lines))).slice(0, 2)).toEqual(pairs)
+})
+
+test("scriptor's response without its meaning is whole only with a common status word", () => {
+  const trace = read(text('Using T=1 protocol', '> 00 B0 00 00 20', '< 00 11 62 33', '> 00 B0 00 00 01', '< 41 90 00'))
+  expect(pairsOf(trace).map(([, response]) => response)).toEqual([null, '419000'])
+})

@@ -6,7 +6,7 @@ import { protocolIn, type Transcript } from './transcript.ts'
 /** After a logger's prefix, if any: A for an APDU or B for a buffer, the logical channel, and the direction. */
 const EXCHANGE = /^(?:.{0,100}?[ \]])??([AB](?:#\d+)?)?(>>|<<) ?(.*)$/
 /** The protocol, the count as (4+0002), (0003+2) or (5), the time, and the bytes. */
-const PARTS = /^(?:T=\w+ |DIRECT )?(?:\((\d+)(?:\+(\d+))?\) ?)?(?:\([\d.ms]+\) ?)?(.*)$/
+const PARTS = /^(?:T=\w+ |DIRECT )?(?:\((\d+)(?:\+(\d+))?\) ?)?(?:\([\d.hmsunµ]+\) ?)?(.*)$/
 const CONNECT = /SCardConnect\("(.{0,200}?)", [^)]{0,30}\)(?: ?-> ([^,]*)(?:, (.*))?)?/
 const CONTROL = /SCardControl\("(.{0,200}?)", 0x([0-9A-F]{8}), (\w*)\)(?: ?-> (.*))?/i
 
@@ -30,7 +30,8 @@ function readResponse(lane: Lane, text: string, line: LogLine, isLettered: boole
   }
   const fits = first ? hex?.length === (Number(first) + Number(status)) * 2 : !isLettered
   if (first && fits) line.isWhole = true
-  lane.response(fits ? hex : undefined, line, millisecondsIn(text))
+  if (first) lane.response(fits ? hex : undefined, line, millisecondsIn(text))
+  else lane.unmeasuredResponse(fits ? hex : undefined, line, millisecondsIn(text))
 }
 
 function readControl(lane: Lane, [, , code = '', command = '', reply]: string[], line: LogLine): void {

@@ -1,8 +1,8 @@
 import { parseAtr } from '../../atr/parse.ts'
-import { fromHex } from '../../hex.ts'
+import { fromHex, MASK } from '../../hex.ts'
 import type { Protocol } from '../../link.ts'
 import type { TraceEvent, TraceExchange } from '../types.ts'
-import { endsInStatus, MAX_APDU_BYTES, seemsWholeCommand, seemsWholeResponse } from './shapes.ts'
+import { endsInStatus, isWellFormed, MAX_APDU_BYTES, seemsWholeCommand, seemsWholeResponse } from './shapes.ts'
 import type { LogLine } from './text.ts'
 import { answer, fail, isAtr, type Transcript } from './transcript.ts'
 
@@ -27,6 +27,8 @@ export class Lane {
   readonly #transcript: Transcript
   /** The command that waits for its response. One that could not be read has no exchange. */
   #waiting?: { exchange?: TraceExchange; number: number }
+  /** The last exchange whose response has no status word, and how many such there were. */
+  #odd?: { exchange: TraceExchange; line: LogLine; total: number }
 
   constructor(transcript: Transcript) {
     this.#transcript = transcript
@@ -57,10 +59,28 @@ export class Lane {
     const mayBeWhole = line.isWhole || (hex?.length === 4 && endsInStatus(hex) && !hex.startsWith('6F'))
     if (hex === undefined || hex.length > MAX_APDU_BYTES * 2 || !mayBeWhole) this.skip(line, 'its response')
     else if (!waiting) this.#transcript.warn(`Line ${line.number} has a response with no command, which is left out.`)
-    else if (waiting.exchange && (hex || waiting.exchange.kind === 'control')) {
+    else if ((this.#transcript.gaps.findLast((gap) => gap < line.number) ?? 0) > waiting.number) {
+      this.#transcript.warn(`Lines are missing before line ${line.number}, so its response is left out.`)
+    } else if (waiting.exchange && (hex || waiting.exchange.kind === 'control')) {
       answer(waiting.exchange, hex, this.time)
       waiting.exchange.duration ??= duration
     }
+  }
+
+  /** For a format that has no length and no end mark: only the status word shows that a response is whole. */
+  unmeasuredResponse(hex: string | undefined, line: LogLine, duration?: number | null): void {
+    const { exchange } = this
+    this.response(hex, line, duration)
+    if (!exchange?.response || endsInStatus(exchange.response) || exchange.response.endsWith(MASK)) return
+    // A reader's own commands, and a tag's, may be answered without one.
+    if (exchange.kind !== 'apdu' || exchange.command.startsWith('FF') || !isWellFormed(exchange.command)) return
+    this.#warnOfOdd()
+    this.#odd = { exchange, line, total: (this.#odd?.total ?? 0) + 1 }
+  }
+
+  #warnOfOdd(): void {
+    const number = this.#odd?.line.number
+    if (number) this.#transcript.warn(`The response in line ${number} has no status word, so it may not be whole.`)
   }
 
   /** The command that waits gets no response. */
@@ -84,6 +104,12 @@ export class Lane {
 
   /** For the end of the file. */
   end(): void {
+    const odd = this.#odd
+    // An editor gives a line end even to a line that was cut off.
+    if (odd?.total === 1 && odd.exchange === this.#transcript.records.at(-1)) {
+      Object.assign(odd.exchange, { response: null, duration: null })
+      this.#transcript.cutOff(cutOffIn(odd.line, 'its response'))
+    } else this.#warnOfOdd()
     if (!this.exchange) return
     const place = `line ${this.#waiting?.number}`
     this.#transcript.cutOff(`The file may be cut off: it ends before the response to the command in ${place}.`)

@@ -2,12 +2,13 @@ import { GET_FEATURES } from '../../control/part10.ts'
 import type { TraceEvent, TraceExchange } from '../types.ts'
 import { Lane } from './lane.ts'
 import { ReaderNames } from './pcscd-readers.ts'
-import { Clock, hexIn, isComment, type LogLine, type TextFormat } from './text.ts'
+import { Clock, type GoesOn, hexIn, isComment, isRow, type LogLine, rejoined, type TextFormat } from './text.ts'
 import { fail, protocolIn, type Transcript } from './transcript.ts'
 
 /** The prefix of syslog or journald, microseconds since the line before, the thread, and the message. */
 const LINE = /^(.{0,100}?\bpcscd(?:\[\d+\])?: ?)?(?:(\d{6,8}) )?(?:\[(\d+|0x[0-9a-f]+)\] )?(.*)$/i
 const BYTES = /^(APDU|SW|Card ATR|Control TxBuffer|Control RxBuffer):(.*)$/
+const HAS_BYTES = /\b(?:APDU|SW|ATR|[TR]xBuffer): /
 
 /** pcsc-lite's codes for libccid's escape, and for part 10's list of features. */
 const ESCAPE_CODE = '42000001'
@@ -86,7 +87,7 @@ class PcscdLog {
   #response({ lane, since, overtaken }: Thread, hex: string | undefined, line: LogLine): void {
     const start = lane.isWaiting ? undefined : overtaken.pop()
     if (start === undefined) {
-      lane.response(hex, line)
+      lane.unmeasuredResponse(hex, line)
       return
     }
     // A response too many shows that the command which seemed unanswered ran beside the later ones.
@@ -124,7 +125,8 @@ export const PCSCD: TextFormat = {
   advice: 'pcscd logs commands only when it is started with --apdu.',
   read(lines, transcript) {
     const log = new PcscdLog(transcript)
-    for (const line of lines) if (!isComment(line.text)) log.read(line)
+    const goesOn: GoesOn = (line, first) => isRow(line) && HAS_BYTES.test(first.slice(0, 200))
+    for (const line of rejoined(lines, goesOn)) if (!isComment(line.text)) log.read(line)
     log.end()
   },
 }

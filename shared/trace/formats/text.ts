@@ -31,30 +31,63 @@ function tidy(raw: string): string {
   return (UNTIDY.test(text) ? text.replace(COLOUR, '').replace(/[\s\u200b]+/g, ' ') : text).trim()
 }
 
-/** One at a time, because a log can have millions. */
-export function* logLines(text: string): Generator<LogLine> {
+/** One at a time, because a log can have millions. `clean` stands in for the usual tidying. */
+export function* logLines(text: string, clean = tidy): Generator<LogLine> {
   // Text that has been through two conversions ends its lines in CR CR LF.
   const ends = /\r{0,2}\n|\r/g
   for (let start = 0, number = 1; start < text.length; number++) {
     const end = ends.exec(text)
-    const line = tidy(text.slice(start, end?.index))
+    const line = clean(text.slice(start, end?.index))
     if (line) yield { number, text: line, isWhole: end !== null }
     start = end ? ends.lastIndex : text.length
   }
 }
 
+/** A line that a mail program or a terminal has wrapped holds at least so many hex digits. */
+export const ROW_DIGITS = 32
+
+/** Whether a line is more of the text that starts with `first` and has come as far as `last`. */
+export type GoesOn = (line: LogLine, first: string, last: string) => boolean
+
+/** Joins the lines that were wrapped. */
+export function* rejoined(lines: Iterable<LogLine>, goesOn: GoesOn): Generator<LogLine> {
+  let held: LogLine | undefined
+  let [first, last] = ['', '']
+  for (const line of lines) {
+    const { text } = line
+    if (held && held.text.length < MAX_LINE_CHARACTERS && goesOn(line, first, last)) line.text = `${held.text} ${text}`
+    else {
+      if (held) yield held
+      first = text
+    }
+    held = line
+    last = text
+  }
+  if (held) yield held
+}
+
+/** Spaced bytes and nothing else. One byte at the very end may as well be the start of any line. */
+export const isRow = ({ text, isWhole }: LogLine): boolean =>
+  (text.length === 2 ? isWhole : text[2] === ' ') && /^[0-9a-f]{2}(?: [0-9a-f]{2}){0,99}$/i.test(text)
+
 export const isComment = (text: string): boolean => text.startsWith('#') || text.startsWith('//')
 
+/** Brackets with more bytes after them stand for bytes that were taken out, and start no comment. */
+const COMMENT = /#|\/\/|;| \((?![^)]{0,40}\) ?[0-9a-f]{2}[0-9a-f ]*$)/i
+
 export function withoutComment(text: string): string {
-  const start = text.search(/#|\/\/|;| \(/)
+  const start = text.search(COMMENT)
   return start < 0 ? text : text.slice(0, start).trimEnd()
 }
 
+const UPPER_PAIRS = /^(?: ?[0-9A-F]{2}){1,300}$/
 const PLAIN = /^(?:(?:[0-9a-f]{2}|\*\*) ?)*$/i
 const DECORATED = /^[0-9a-fxh ,:{}[\]-]+$/i
 
 /** The bytes in a piece of a line, before any comment. Nothing if there is anything else. */
 export function hexIn(piece: string): string | undefined {
+  // Nearly every line of a long log is this plain.
+  if (UPPER_PAIRS.test(piece)) return piece.replaceAll(' ', '')
   const text = withoutComment(piece).trim()
   if (PLAIN.test(text)) return text.replaceAll(' ', '').toUpperCase()
   const scan = DECORATED.test(text) ? scanHex(text) : undefined

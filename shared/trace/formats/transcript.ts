@@ -10,6 +10,8 @@ export type Stamp = Pick<TraceRecord, 'time' | 'reader'>
 /** Gathers what a format's reader finds. */
 export class Transcript {
   readonly records: TraceRecord[] = []
+  /** The numbers of the lines that stand for others which were taken out. */
+  readonly gaps: number[] = []
   readonly #warnings: string[] = []
   #untold = 0
   #cut?: string
