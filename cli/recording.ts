@@ -12,7 +12,7 @@ import { sayProblem } from './output.ts'
 
 const START_BYTES = 4096
 
-export interface PreparedRecording {
+interface PreparedRecording {
   /** Replaces the file, and records from now on. Throws if it cannot. */
   start(manager: ReaderManager): void
   /** Marks the recording as finished. False if a write has failed, which the user was told at the time. */

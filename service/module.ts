@@ -20,6 +20,14 @@ export interface LinkState {
 /** `duration` is in milliseconds. */
 export type OnReply = (reply: Uint8Array, duration: number) => void
 
+/** What a module knows of an exchange that its bytes do not show. */
+export interface ReplyMarks {
+  /** Where the reply has zeros in place of bytes that the module does not know. */
+  withheld: Span[]
+  commandSecrets: Span[]
+  responseSecrets: Span[]
+}
+
 /** The way to one reader. The manager makes one call at a time, and only `connect` while there is no connection. */
 export interface ReaderLink {
   connect(options: ConnectOptions): Promise<LinkState>
@@ -32,8 +40,8 @@ export interface ReaderLink {
    * For a link on which a call costs more than a command.
    */
   transmitRun?(commands: readonly RunCommand[], onReply: OnReply): Promise<void>
-  /** Where a reply that `transmit` gave has zeros in place of bytes that the module does not know. */
-  withheld?(reply: Uint8Array): Span[] | undefined
+  /** For a reply that `transmit` or `control` gave. */
+  marksOf?(reply: Uint8Array): ReplyMarks | undefined
   /** The control code that this module's platform gives to a function number, such as 3400. */
   controlCode(number: number): number
   /** Whose drivers stand behind the link; pcsc-lite's unless it says. */

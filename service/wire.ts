@@ -3,10 +3,12 @@ import type { Exchange } from '../shared/apdu/conversation.ts'
 import { mayGoOn, type RunCommand } from '../shared/apdu/run.ts'
 import { type Secrecy, withSecrecy, withWithheld } from '../shared/apdu/secrecy.ts'
 import { CardscopeError, hasCode, toProblem } from '../shared/errors.ts'
+import { fromHex } from '../shared/hex.ts'
 import type { ExchangeEntry } from '../shared/log.ts'
+import { mergeSpans } from '../shared/mask.ts'
 import type { ReaderId } from '../shared/readers.ts'
 import type { Log } from './log.ts'
-import type { OnReply, ReaderLink } from './module.ts'
+import type { OnReply, ReaderLink, ReplyMarks } from './module.ts'
 
 type Kind = ExchangeEntry['kind']
 
@@ -22,6 +24,12 @@ export interface Crossing {
 }
 
 const MAY_HAVE_RUN = 'The command may or may not have run; it was not sent again.'
+
+function withMarks(exchange: Exchange, { withheld, commandSecrets, responseSecrets }: ReplyMarks): Exchange {
+  const marked = withSecrecy(exchange, { bytes: fromHex(exchange.command), secrets: commandSecrets })
+  marked.responseSecrets = mergeSpans([...(exchange.responseSecrets ?? []), ...responseSecrets])
+  return withheld.length > 0 ? withWithheld(marked, withheld) : marked
+}
 
 /** Puts all that crosses one reader's link into the log, whether it succeeds or not. */
 export class Wire {
@@ -55,9 +63,9 @@ export class Wire {
         if (kind === 'apdu' && received.length === 0) requireStatus(received)
         return received
       }, kind)
-      const withheld = this.#link.withheld?.(reply)
-      this.hasWithheld ||= Boolean(withheld?.length)
-      const exchange = withheld?.length ? withWithheld(describe(reply), withheld) : describe(reply)
+      const marks = this.#link.marksOf?.(reply)
+      this.hasWithheld ||= Boolean(marks?.withheld.length)
+      const exchange = marks ? withMarks(describe(reply), marks) : describe(reply)
       return { reply, entry: this.#add(kind, time, duration, exchange) }
     } catch (thrown) {
       const error = hasCode(thrown, 'no-service', 'no-reader')

@@ -3,7 +3,7 @@ import { CardscopeError } from '../../shared/errors.ts'
 import { covers, type Span } from '../../shared/field.ts'
 import { fromHex, pairs } from '../../shared/hex.ts'
 import { range } from '../../shared/numbers.ts'
-import { count, grouped } from '../../shared/text.ts'
+import { count, grouped, visible } from '../../shared/text.ts'
 import {
   type ComparedSide,
   type Comparison,
@@ -15,8 +15,8 @@ import {
 import { entriesOf } from '../../shared/trace/entries.ts'
 import { swOf } from '../../shared/trace/replay/turns.ts'
 import type { CommonOptions } from '../options.ts'
-import { EXIT, print, printJson, say } from '../output.ts'
-import { readTraceFile } from '../trace-files.ts'
+import { EXIT, say } from '../output.ts'
+import { printLines, readTraceFile } from '../trace-files.ts'
 
 const ROW_BYTES = 32
 
@@ -62,15 +62,19 @@ function verdict({ counts, isSame }: Comparison): string {
   return found.map((each) => `${LIKENESS_LABELS[each]}: ${grouped(counts[each])}.`).join(' ')
 }
 
-export async function traceDiff(a: string, b: string, options: CommonOptions & { all?: boolean }): Promise<void> {
-  if (a === '-' && b === '-') throw new CardscopeError('bad-request', 'Only one of the two can be standard input.')
-  const [first, second] = [await readTraceFile(a), await readTraceFile(b)]
-  const comparison = compareSessions(entriesOf(first), entriesOf(second), options.reveal)
-  for (const row of comparison.rows) {
-    if (row.likeness === 'same' && !options.all) continue
-    if (options.json) printJson(row)
-    else print(...rowLines(row))
+type DiffOptions = CommonOptions & { all?: boolean }
+
+function* linesOf({ rows }: Comparison, { all, json }: DiffOptions): Generator<string> {
+  for (const row of rows) {
+    if (all || row.likeness !== 'same') yield* json ? [JSON.stringify(row)] : rowLines(row).map(visible)
   }
+}
+
+export async function traceDiff(a: string, b: string, options: DiffOptions): Promise<void> {
+  if (a === '-' && b === '-') throw new CardscopeError('bad-request', 'Only one of the two can be standard input.')
+  const [first, second] = [await readTraceFile(a, options.reader), await readTraceFile(b, options.reader)]
+  const comparison = compareSessions(entriesOf(first), entriesOf(second), options.reveal)
+  await printLines(linesOf(comparison, options))
   say(verdict(comparison))
   if (!comparison.isSame) process.exitCode = EXIT.saidNo
 }

@@ -1,4 +1,5 @@
-import { statSync } from 'node:fs'
+import { once } from 'node:events'
+import { chmodSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
 import { RECORDING_MODE } from '../../service/trace/recorder.ts'
 import { CardscopeError, tried } from '../../shared/errors.ts'
@@ -15,6 +16,8 @@ import type { CommonOptions } from '../options.ts'
 import { say } from '../output.ts'
 import { requireReplaceable } from '../recording.ts'
 import { readTraceFile } from '../trace-files.ts'
+
+const CHUNK_CHARACTERS = 64 * 1024
 
 interface TraceExportOptions extends CommonOptions {
   format?: string
@@ -44,14 +47,31 @@ async function checkTarget(path: string, from: string, id: ExportFormatId, optio
   }
 }
 
+function* chunksOf(pieces: Iterable<string>): Generator<Buffer> {
+  let text = ''
+  for (const piece of pieces) {
+    text += piece
+    if (text.length < CHUNK_CHARACTERS) continue
+    yield Buffer.from(text)
+    text = ''
+  }
+  yield Buffer.from(text)
+}
+
 export async function traceExport(from: string, to: string, options: TraceExportOptions): Promise<void> {
   const id = formatOf(to, options)
   if (to !== '-') await checkTarget(to, from, id, options)
-  const entries = [...entriesOf(await readTraceFile(from))]
+  const trace = await readTraceFile(from, options.reader)
   const title = from === '-' ? undefined : basename(from)
-  const pieces = EXPORT_FORMATS[id].write(entries, { reveal: options.reveal ?? false, title })
-  const bytes = Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece)))
-  if (to === '-') return void process.stdout.write(bytes)
-  await writeBinaryFile(to, bytes, options.reveal || id === 'recording' ? RECORDING_MODE : undefined)
-  say(`Saved ${count(entries.length, 'entry', 'entries')} as ${to}.`)
+  const chunks = chunksOf(EXPORT_FORMATS[id].write(entriesOf(trace), { reveal: options.reveal ?? false, title }))
+  if (to === '-') {
+    for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain')
+    return
+  }
+  const bytes = Buffer.concat([...chunks])
+  const isPrivate = options.reveal || id === 'recording'
+  // The new file takes over the mode of an old one.
+  if (isPrivate) tried(() => chmodSync(to, RECORDING_MODE))
+  await writeBinaryFile(to, bytes, isPrivate ? RECORDING_MODE : undefined)
+  say(`Saved ${count(trace.records.length, 'entry', 'entries')} as ${to}.`)
 }

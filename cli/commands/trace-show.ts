@@ -1,28 +1,14 @@
-import { once } from 'node:events'
 import { shownBytes, statusOf } from '../../shared/apdu/exchange.ts'
-import { CardscopeError } from '../../shared/errors.ts'
 import { spaced } from '../../shared/hex.ts'
 import type { ExchangeEntry, LogEntry } from '../../shared/log.ts'
-import { listed, named } from '../../shared/reader-names.ts'
+import { listed } from '../../shared/reader-names.ts'
 import { count, duration, visible } from '../../shared/text.ts'
 import { entriesOf, isDate, offsetText } from '../../shared/trace/entries.ts'
 import type { Trace } from '../../shared/trace/types.ts'
 import { controlLines, dataLines } from '../exchange-output.ts'
 import type { CommonOptions } from '../options.ts'
 import { say } from '../output.ts'
-import { readTraceFile } from '../trace-files.ts'
-
-const CHUNK_CHARACTERS = 64 * 1024
-
-const readersOf = ({ records }: Trace) => [...new Set(records.map(({ reader }) => reader))].map((name) => ({ name }))
-
-function onlyFrom(trace: Trace, text: string): Trace {
-  const readers = readersOf(trace).filter(({ name }) => name)
-  const wanted = new Set(named(readers, text).map(({ name }) => name))
-  if (wanted.size > 0) return { ...trace, records: trace.records.filter(({ reader }) => wanted.has(reader)) }
-  const advice = readers.length > 0 ? `Its readers are: ${listed(readers)}.` : 'It names no reader: leave out --reader.'
-  throw new CardscopeError('bad-request', `No reader in the file has "${text}" in its name.`, advice)
-}
+import { printLines, readersOf, readTraceFile } from '../trace-files.ts'
 
 function exchangeLines(entry: ExchangeEntry, reveal: boolean): string[] {
   const { command, response } = shownBytes(entry, reveal)
@@ -63,18 +49,6 @@ function* jsonLines(trace: Trace, reveal: boolean): Generator<string> {
   }
 }
 
-/** In large pieces, and no faster than they are taken. */
-async function printAll(lines: Iterable<string>): Promise<void> {
-  let chunk = ''
-  for (const line of lines) {
-    chunk += `${line}\n`
-    if (chunk.length < CHUNK_CHARACTERS) continue
-    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain')
-    chunk = ''
-  }
-  process.stdout.write(chunk)
-}
-
 function summary(trace: Trace): string {
   const exchanges = trace.records.filter((record) => record.kind !== 'event')
   const unanswered = exchanges.filter(({ response }) => response === null).length
@@ -90,8 +64,7 @@ function summary(trace: Trace): string {
 }
 
 export async function traceShow(file: string, { json, reader, reveal = false }: CommonOptions): Promise<void> {
-  const whole = await readTraceFile(file)
-  const trace = reader === undefined ? whole : onlyFrom(whole, reader)
-  await printAll(json ? jsonLines(trace, reveal) : textLines(trace, reveal))
+  const trace = await readTraceFile(file, reader)
+  await printLines(json ? jsonLines(trace, reveal) : textLines(trace, reveal))
   if (!json) say(summary(trace))
 }

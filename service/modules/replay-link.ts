@@ -9,13 +9,12 @@ import {
 } from '../../shared/control/part10.ts'
 import { MODIFY_PIN, VERIFY_PIN } from '../../shared/control/pin-pad.ts'
 import { CardscopeError } from '../../shared/errors.ts'
-import type { Span } from '../../shared/field.ts'
 import { fromHex, MASK, toHex } from '../../shared/hex.ts'
 import { maskedSpans } from '../../shared/mask.ts'
 import type { ConnectOptions, ResetKind } from '../../shared/readers.ts'
-import type { ReplayedCard } from '../../shared/trace/replay/card.ts'
+import type { Replayed, ReplayedCard } from '../../shared/trace/replay/card.ts'
 import { Breather } from '../breather.ts'
-import type { LinkState, ReaderLink } from '../module.ts'
+import type { LinkState, ReaderLink, ReplyMarks } from '../module.ts'
 import { controlCode } from './pcsc/constants.ts'
 
 const FEATURE_CALLS = [
@@ -30,7 +29,7 @@ const noAttributes = () => new CardscopeError('unsupported', "A recording holds 
 /** Plays the part of PC/SC in front of a recorded card. */
 export class ReplayLink implements ReaderLink {
   readonly #card: ReplayedCard
-  readonly #withheld = new WeakMap<Uint8Array, Span[]>()
+  readonly #marks = new WeakMap<Uint8Array, ReplyMarks>()
   #atr: string | null
   /** As the client was last told them. */
   #features: Features = new Map()
@@ -65,8 +64,8 @@ export class ReplayLink implements ReaderLink {
     return this.#reply(this.#card.transmit(toHex(command)))
   }
 
-  withheld(reply: Uint8Array): Span[] | undefined {
-    return this.#withheld.get(reply)
+  marksOf(reply: Uint8Array): ReplyMarks | undefined {
+    return this.#marks.get(reply)
   }
 
   controlCode(number: number): number {
@@ -97,9 +96,11 @@ export class ReplayLink implements ReaderLink {
 
   abort(): void {}
 
-  #reply(hex: string): Uint8Array {
-    const reply = fromHex(hex)
-    if (hex.includes(MASK)) this.#withheld.set(reply, maskedSpans(hex))
+  #reply({ response, commandSecrets, responseSecrets }: Replayed): Uint8Array {
+    const reply = fromHex(response)
+    if (response.includes(MASK) || commandSecrets.length + responseSecrets.length > 0) {
+      this.#marks.set(reply, { withheld: maskedSpans(response), commandSecrets, responseSecrets })
+    }
     return reply
   }
 

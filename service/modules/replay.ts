@@ -10,7 +10,7 @@ import { ReplayLink } from './replay-link.ts'
 const MOST_CARDS = 64
 
 /** The module `replay`, which offers traces as cards. Its readers' names all start with "Replay". */
-export class ReplayModule implements ReaderModule {
+class ReplayModule implements ReaderModule {
   readonly name = 'replay'
   readonly #cards = new Map<string, ReplayedCard>()
   #report?: (snapshot: ModuleSnapshot) => void

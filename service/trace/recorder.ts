@@ -1,4 +1,17 @@
-import { closeSync, fchmodSync, fstatSync, ftruncateSync, openSync, writeSync } from 'node:fs'
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from 'node:fs'
+import { dirname, join } from 'node:path'
 import type { Dispose } from '../../shared/emitter.ts'
 import { CardscopeError, type Problem, tried } from '../../shared/errors.ts'
 import type { Protocol } from '../../shared/link.ts'
@@ -12,12 +25,14 @@ import type { ReaderManager } from '../manager.ts'
 /** Even a masked recording tells much about a card. */
 export const RECORDING_MODE = 0o600
 
-export interface RecorderOptions {
+interface RecorderOptions {
   reveal: boolean
   /** Starts with all that the log holds. Otherwise it starts with the cards that are there now. */
   withEarlier?: boolean
+  /** Ends the file after its start, and records nothing more. */
+  isSnapshot?: boolean
   /** Hears once that the file can take no more. The recorder has stopped by then. */
-  onFailure(problem: Problem): void
+  onFailure?(problem: Problem): void
 }
 
 /** Appends each entry of the log to a file before the program goes on, so that a crash loses nothing. */
@@ -35,23 +50,38 @@ export class Recorder {
   #previous?: ReaderId
   #unsubscribe?: Dispose
 
-  /** Replaces the file, and starts. Throws if it cannot. */
+  /** Replaces the file, and starts. Throws if it cannot, and an old file is then as it was. */
   constructor(manager: ReaderManager, path: string, options: RecorderOptions) {
     this.path = path
     this.#manager = manager
     this.#options = options
+    let draft: string | undefined
     try {
-      const file = openSync(path, 'w', RECORDING_MODE)
+      // A device or a pipe is written to, and a link keeps leading to the file.
+      const old = tried(() => statSync(path)).value?.isFile() ? realpathSync(path) : undefined
+      if (old) accessSync(old, constants.W_OK)
+      draft = old && join(dirname(old), `.cardscope-${process.pid}-${Date.now()}.tmp`)
+      const file = openSync(draft ?? path, draft ? 'wx' : 'w', RECORDING_MODE)
       this.#file = file
-      // Not every file system has modes.
-      if (fstatSync(file).isFile()) tried(() => fchmodSync(file, RECORDING_MODE))
       this.#append(recordingHeader(options.reveal))
       this.#writeStart()
+      if (options.isSnapshot) this.#append(RECORDING_END)
+      if (old && draft) {
+        fsyncSync(file)
+        renameSync(draft, old)
+      }
     } catch (error) {
+      const leftOver = this.#file === undefined ? undefined : draft
       this.#close()
+      if (leftOver) tried(() => rmSync(leftOver))
       throw new CardscopeError('bad-file', `${path} could not be written: ${causeOf(error)}.`)
     }
-    this.#unsubscribe = manager.log.added.subscribe((entry) => {
+    if (options.isSnapshot) this.#close()
+    else this.#follow()
+  }
+
+  #follow(): void {
+    this.#unsubscribe = this.#manager.log.added.subscribe((entry) => {
       this.#guarded(() => this.#write(entry, this.#newProtocol(entry)))
     })
   }
@@ -110,7 +140,7 @@ export class Recorder {
     } catch (error) {
       tried(() => ftruncateSync(file, this.#size))
       this.#close()
-      this.#options.onFailure({
+      this.#options.onFailure?.({
         code: 'bad-file',
         message: `Recording to ${this.path} has stopped: ${causeOf(error)}.`,
         advice: `The file holds the first ${count(this.entries, 'entry', 'entries')}, and can be opened.`,

@@ -1,9 +1,12 @@
+import { realpathSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import type { Input } from '../../shared/contract.ts'
-import { CardscopeError } from '../../shared/errors.ts'
+import { CardscopeError, tried } from '../../shared/errors.ts'
 import type { RecordingState } from '../../shared/trace/requests.ts'
 import type { ServiceContext } from '../context.ts'
-import { Recorder, type RecorderOptions } from './recorder.ts'
+import { Recorder } from './recorder.ts'
+
+const realPath = (path: string) => tried(() => realpathSync.native(path)).value ?? path
 
 /** The app's one recording, which belongs to the service so that it outlasts the page. */
 export class Recordings {
@@ -23,9 +26,13 @@ export class Recordings {
       throw new CardscopeError('bad-request', `The log is being recorded to ${this.state.name}.`, 'Stop that first.')
     }
     const path = resolve(given)
-    const recorder = this.#open(path, reveal, (problem) => {
-      this.#set(undefined)
-      this.#context.notify(problem)
+    const recorder = new Recorder(this.#context.manager, path, {
+      reveal,
+      withEarlier: true,
+      onFailure: (problem) => {
+        this.#set(undefined)
+        this.#context.notify(problem)
+      },
     })
     this.#set({ recorder, state: { path, name: basename(path), reveal } })
   }
@@ -38,18 +45,10 @@ export class Recordings {
   /** Writes the log as it is now, and gives the number of its entries. */
   save({ path: given, reveal }: Input<'recording.save'>): number {
     const path = resolve(given)
-    if (path === this.state?.path) {
+    if (this.state && realPath(path) === realPath(this.state.path)) {
       throw new CardscopeError('bad-request', `The log is being recorded to ${path} already.`, 'Choose another name.')
     }
-    const recorder = this.#open(path, reveal, (problem) => {
-      throw CardscopeError.from(problem)
-    })
-    recorder.stop()
-    return recorder.entries
-  }
-
-  #open(path: string, reveal: boolean, onFailure: RecorderOptions['onFailure']): Recorder {
-    return new Recorder(this.#context.manager, path, { reveal, withEarlier: true, onFailure })
+    return new Recorder(this.#context.manager, path, { reveal, withEarlier: true, isSnapshot: true }).entries
   }
 
   #set(current?: { recorder: Recorder; state: RecordingState }): void {

@@ -1,5 +1,6 @@
 import { isPostponed } from '../apdu/chaining.ts'
 import { Conversation, type Exchange } from '../apdu/conversation.ts'
+import { withSecrecy } from '../apdu/secrecy.ts'
 import { storageFamily } from '../atr/storage-cards.ts'
 import { MODELS } from '../control/catalogue.ts'
 import { describeControl, findOperation, operationIn } from '../control/describe.ts'
@@ -7,7 +8,7 @@ import { ReaderNotes } from '../control/notes.ts'
 import type { Span } from '../field.ts'
 import { fromHex, MASK } from '../hex.ts'
 import type { LogEntry } from '../log.ts'
-import { maskedSpans, mergeSpans } from '../mask.ts'
+import { maskedSpans, maskHex, mergeSpans } from '../mask.ts'
 import type { ReaderId } from '../readers.ts'
 import type { Trace, TraceExchange } from './types.ts'
 
@@ -59,9 +60,12 @@ function described(record: TraceExchange, place: Place): Exchange {
   const exchange = describe(record, place)
   const isRedacted = record.command.includes(MASK) || record.response?.includes(MASK)
   if (!isRedacted && !record.commandSecrets && !record.responseSecrets) return exchange
+  const secrets = withMasked(record.command, exchange.commandSecrets, record.commandSecrets)
+  // The meaning may repeat bytes that only the file knows to be secret.
+  const knowsMore = maskHex(exchange.command, secrets) !== maskHex(exchange.command, exchange.commandSecrets)
   return {
-    ...exchange,
-    commandSecrets: withMasked(record.command, exchange.commandSecrets, record.commandSecrets),
+    ...(knowsMore ? withSecrecy(exchange, { bytes: fromHex(record.command), secrets }) : exchange),
+    commandSecrets: secrets,
     responseSecrets: withMasked(record.response ?? '', exchange.responseSecrets, record.responseSecrets),
     ...(isRedacted && { redacted: true }),
   }

@@ -44,6 +44,7 @@ export interface RecordingState {
 const target = { path: z.string().check(z.minLength(1)), reveal: z.boolean() }
 
 const maskedHex = z.string().check(z.refine((text) => !text.replace(/[0-9A-F]{2}|\*\*/g, '')))
+const spans = z.optional(z.array(z.object({ offset: z.uint32(), length: z.uint32() })))
 const stamp = { time: z.nullable(z.number()), reader: z.string() }
 
 /** What a replay needs of a `TraceRecord`. */
@@ -55,7 +56,8 @@ const record = z.union([
     response: z.nullable(maskedHex),
     duration: z.nullable(z.number()),
     meaning: z.optional(z.string()),
-    commandSecrets: z.optional(z.array(z.object({ offset: z.uint32(), length: z.uint32() }))),
+    commandSecrets: spans,
+    responseSecrets: spans,
     problem: z.optional(z.object({ code: z.string(), message: z.string(), advice: z.optional(z.string()) })),
   }),
   z.object({

@@ -226,3 +226,20 @@ test('trace diff exits with 1 and shows the bytes where sessions differ', async 
     { likeness: 'same', a: { command: '0020008002****' } },
   ])
 })
+
+test("a script's secret reply stays masked when its revealed recording is replayed", async () => {
+  const path = file('a.cslog')
+  await cli(['run', file('a.apdu', '00 84 00 00 08', 'secret key = data'), ...CARD, '--record', path, '--reveal'])
+  const replayed = async (...more) => (await cli(['send', '--json', '--replay', path, '0084000008', ...more])).json[0]
+  expect((await replayed()).response).toBe(`${'**'.repeat(8)}9000`)
+  expect((await replayed('--reveal')).response).toBe(opened(path).records.at(-1).response)
+})
+
+test('trace export keeps to --reader, and makes an earlier export private before it reveals', async () => {
+  const lines = ['One', 'Two'].flatMap((name) => [`reader "system" "${name}"`, '- apdu 00440000 -> 9000 (1 ms)'])
+  const [from, to] = [file('a.cslog', 'cardscope recording 1', ...lines, 'end'), file('a.json')]
+  writeFileSync(to, '', { mode: 0o644 })
+  await cli(['trace', 'export', from, to, '--reader', 'two', '--reveal'])
+  expect(JSON.parse(readFileSync(to, 'utf8')).entries.map(({ reader }) => reader)).toEqual(['Two'])
+  if (process.platform !== 'win32') expect(statSync(to).mode & 0o777).toBe(0o600)
+})

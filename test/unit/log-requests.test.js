@@ -145,6 +145,33 @@ describe('recording', () => {
     expect(commands(path)).toHaveLength(1)
   })
 
+  test.each(['recording.save', 'recording.start'])('%s leaves the old file as it was if it fails', async (method) => {
+    const path = join(folder, 'a.cslog')
+    writeFileSync(path, 'the old one')
+    await send(VERIFY)
+    const { writeSync } = fs
+    const full = vi.spyOn(fs, 'writeSync').mockImplementation((file, text) => {
+      if (String(text).includes(' apdu ')) throw Object.assign(new Error(), { code: 'ENOSPC' })
+      return writeSync(file, text)
+    })
+    syncBuiltinESMExports()
+    const error = await call(method, { path, reveal: false }).catch((thrown) => thrown)
+    full.mockRestore()
+    syncBuiltinESMExports()
+    expect(error.message).toBe(`${path} could not be written: the disk is full.`)
+    expect([fs.readdirSync(folder), readFileSync(path, 'utf8')]).toEqual([['a.cslog'], 'the old one'])
+  })
+
+  test.skipIf(process.platform === 'win32')('follows a link, and is not replaced through one', async () => {
+    const [path, link] = [join(folder, 'a.cslog'), join(folder, 'link.cslog')]
+    writeFileSync(path, 'the old one')
+    symlinkSync(path, link)
+    await call('recording.start', { path: link, reveal: false })
+    await expect(call('recording.save', { path, reveal: true })).rejects.toThrow('being recorded')
+    await send(CHALLENGE)
+    expect([commands(path), fs.statSync(path).mode & 0o777]).toEqual([[CHALLENGE], 0o600])
+  })
+
   test('a saved session holds secrets only if that is asked for', async () => {
     const path = join(folder, 'a.cslog')
     await send(VERIFY)
@@ -176,6 +203,14 @@ describe('replay', () => {
     const [name] = await call('replay.add', { upload: 'u', size: 1, title: 'a' })
     const { message, advice } = await send('80E200000401020304', { module: 'replay', name }).catch((error) => error)
     expect(message + advice).toContain('80 E2 00 00 04 ** ** ** **')
+  })
+
+  test('masks a reply that its file marks as secret', async () => {
+    const records = [{ ...exchange('80100000', 'C0FFEE9000'), responseSecrets: [{ offset: 0, length: 3 }] }]
+    await call('replay.send', { upload: 'u', offset: 0, records })
+    const [name] = await call('replay.add', { upload: 'u', size: 1, title: 'a' })
+    expect(await send('80100000', { module: 'replay', name })).toBe('C0FFEE9000')
+    expect(service.manager.log.read(0).entries.at(-1).responseSecrets).toEqual([{ offset: 0, length: 3 }])
   })
 
   test('refuses a log with a page missing, or mixed with another', async () => {

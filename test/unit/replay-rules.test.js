@@ -2,9 +2,10 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { ReaderManager } from '../../service/manager.ts'
 import { replayModuleOf } from '../../service/modules/replay.ts'
+import { shownBytes } from '../../shared/apdu/exchange.ts'
 import { decodeAtr } from '../../shared/atr/decode.ts'
 import { fromHex } from '../../shared/hex.ts'
-import { replaying, traceOf } from '../support/recorded.js'
+import { logOf, replaying, traceOf } from '../support/recorded.js'
 
 const card = (...lines) => replaying(traceOf(...lines))
 const A = '00A4040C05 A000000001'
@@ -40,6 +41,13 @@ describe('selection', () => {
       '00A4040C05A000000007 > nothing',
       `${GET} > BB9000`,
     )
+  })
+
+  test('what follows a SELECT without a response belongs to nothing that was selected before', async () => {
+    const { raw } = await card(`${A} > 9000`, `${GET} > AA 9000`, `${B} > none`, `${GET} > BB 9000`)
+    await expectReplies(raw, `${A} > 9000`, `${GET} > AA9000`, `${GET} > AA9000`)
+    const files = await card('00A4000C022F01 > 9000', '00A4000C022F02 > none', '00B0000001 > 02 9000')
+    await expectReplies(files.raw, '00A4000C022F01 > 9000', '00B0000001 > nothing')
   })
 
   test('each logical channel has its own, and any channel may stand for the recorded one', async () => {
@@ -313,5 +321,49 @@ describe('the module', () => {
       for (let sent = 0; sent < 1_000_000 && !hasTurned; sent++) await session.transmit(fromHex(GET))
       expect(hasTurned).toBe(true)
     })
+  })
+})
+
+describe('what a revealed recording marks as secret', () => {
+  const marked = (command, response, secrets) => ({ kind: 'apdu', command, response, duration: null, ...secrets })
+  const SELECT = marked('00A4040C05A000C0FFEE', '9000', { commandSecrets: [{ offset: 5, length: 5 }] })
+  const DERIVE = marked('8010000002BEEF00', '01AABB049000', {
+    commandSecrets: [{ offset: 5, length: 2 }],
+    responseSecrets: [{ offset: 1, length: 2 }],
+  })
+  const logged = ({ manager }) => manager.log.read(0).entries.filter(({ kind }) => kind === 'apdu')
+
+  test('reaches the client, and is masked in the log, in whatever pieces it is asked for', async () => {
+    const replay = await card(DERIVE)
+    await expectReplies(
+      replay.raw,
+      '8010000002BEEF00 > 01AABB049000',
+      '80100000000002BEEF > 6104',
+      '00C0000002 > 01AA6102',
+      '00C0000002 > BB049000',
+    )
+    expect(logged(replay).map((entry) => Object.values(shownBytes(entry, false)).join(' '))).toEqual([
+      '8010000002****00 01****049000',
+      '80100000000002**** 6104',
+      '00C0000002 01**6102',
+      '00C0000002 **049000',
+    ])
+    expect(shownBytes(logged(replay)[0], true).response).toBe(DERIVE.response)
+  })
+
+  test('is not repeated by a meaning', async () => {
+    const replay = await card(SELECT)
+    await replay.raw(SELECT.command)
+    const entries = [...logged(replay), ...logOf(SELECT, '00A4040C05A000****** > 9000')]
+    expect(entries.map(({ meaning }) => meaning)).toEqual(['SELECT', 'SELECT', 'SELECT'])
+  })
+
+  test('is not named where there is no answer', async () => {
+    const { raw } = await card(SELECT, `${GET} > 9000`)
+    const told = (command) => raw(command).catch(({ message, advice }) => `${message} ${advice}`)
+    const texts = [await told(GET), await told(A), await told(SELECT.command), await told('80100000')]
+    expect(texts[0]).toContain('whose name is secret')
+    expect(texts[1]).toContain('00 A4 04 0C 05 ** ** ** ** **')
+    expect(texts.join()).not.toMatch(/C0 ?FF/)
   })
 })

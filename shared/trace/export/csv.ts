@@ -20,7 +20,7 @@ function words(given: string): string {
 }
 
 /** RFC 4180. The byte-order mark makes Excel read UTF-8. */
-export function* writeCsv(entries: readonly LogEntry[], { reveal }: ExportOptions): Generator<string> {
+export function* writeCsv(entries: Iterable<LogEntry>, { reveal }: ExportOptions): Generator<string> {
   yield `\ufeff${CSV_START}\r\n`
   for (const entry of entries) {
     const { time, command, response, sw, outcome, result, duration, atr } = lineOf(entry, reveal)

@@ -76,7 +76,8 @@ function limitsHtml(total: number, decoded: number, listed: number, later: numbe
 }
 
 /** One file that needs no script and fetches nothing. */
-export function* writeHtml(entries: readonly LogEntry[], { reveal, title }: ExportOptions): Generator<string> {
+export function* writeHtml(log: Iterable<LogEntry>, { reveal, title }: ExportOptions): Generator<string> {
+  const entries = [...log]
   const summary = summarise(entries)
   const [decoded, listed] = [within(entries, DECODED), within(entries, LISTED)]
   const later = summary.faults.filter((index) => index >= listed).slice(0, MOST_LATER_FAULTS)

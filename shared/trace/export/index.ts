@@ -13,22 +13,20 @@ import { JSON_START, writeJson } from './json.ts'
 import type { ExportOptions } from './line.ts'
 import { TEXT_START, writeText } from './text.ts'
 
-export type { ExportOptions }
-
 export const EXPORT_FORMAT_IDS = ['recording', 'text', 'json', 'csv', 'html'] as const
 export type ExportFormatId = (typeof EXPORT_FORMAT_IDS)[number]
 
-export interface ExportFormat {
+interface ExportFormat {
   title: string
   /** Without the dot. The first is the usual one. */
   extensions: [string, ...string[]]
   /** How every such file begins, after any byte-order mark. */
   start: string
   /** The file in pieces, to be written as UTF-8. */
-  write(entries: readonly LogEntry[], options: ExportOptions): Iterable<string>
+  write(entries: Iterable<LogEntry>, options: ExportOptions): Iterable<string>
 }
 
-function* writeRecording(entries: readonly LogEntry[], { reveal }: ExportOptions): Generator<string> {
+function* writeRecording(entries: Iterable<LogEntry>, { reveal }: ExportOptions): Generator<string> {
   yield recordingHeader(reveal)
   let previous: ReaderId | undefined
   for (const entry of entries) {

@@ -21,7 +21,7 @@ function entryLines(entry: LogEntry, reveal: boolean): string[] {
   ]
 }
 
-export function* writeText(entries: readonly LogEntry[], { reveal, title }: ExportOptions): Generator<string> {
+export function* writeText(entries: Iterable<LogEntry>, { reveal, title }: ExportOptions): Generator<string> {
   yield `${TEXT_START}${title ? `: ${visible(title)}` : ''}\n${secretsNote(reveal)}\n\n`
   let previous: ReaderId | undefined
   for (const entry of entries) {

@@ -2,9 +2,10 @@ import { isForCard } from '../../control/carried-apdu.ts'
 import { GET_FEATURES, GET_PIN_PROPERTIES, GET_PROPERTIES } from '../../control/part10.ts'
 import { MODIFY_PIN, VERIFY_PIN } from '../../control/pin-pad.ts'
 import { CardscopeError } from '../../errors.ts'
+import type { Span } from '../../field.ts'
 import { fromHex } from '../../hex.ts'
 import type { Protocol } from '../../link.ts'
-import { type Answer, Delivery } from './delivery.ts'
+import { type Answer, Delivery, secretsIn, secretsOfCommand } from './delivery.ts'
 import { cardCommand, Layout, selectKind } from './files.ts'
 import { noAnswer, type Question } from './no-answer.ts'
 import { protocolsOf, type RecordedCard, standInAtr, type Turn } from './recorded-cards.ts'
@@ -19,8 +20,18 @@ const ESCAPE = 'Escape'
 /** The log has no control codes. Part 10's calls are known by their names, and all others count as escapes. */
 const callNamed = (meaning = '') => PART_10_CALLS.find((title) => meaning.startsWith(title)) ?? ESCAPE
 
-function responseIn({ response, problem }: Answer): string {
-  if (response !== null) return response
+/** A response, and what the recording marks as secret in the exchange. */
+export interface Replayed {
+  response: string
+  commandSecrets: Span[]
+  responseSecrets: Span[]
+}
+
+function replayed({ response, problem, responseSecrets }: Answer, turn: Turn | undefined, command: string): Replayed {
+  if (response !== null) {
+    const commandSecrets = turn ? secretsOfCommand(turn, command) : []
+    return { response, commandSecrets, responseSecrets: responseSecrets ? secretsIn(response, responseSecrets) : [] }
+  }
   if (problem) throw CardscopeError.from(problem)
   throw new CardscopeError('link-failed', 'No response came to this command when it was recorded.')
 }
@@ -59,17 +70,17 @@ export class ReplayedCard {
     return this.#turns[this.#following]?.reset?.atr ?? this.atr
   }
 
-  transmit(command: string): string {
+  transmit(command: string): Replayed {
     const answer = this.#delivery?.current.answer(command) ?? this.#begin(command)
     if (answer.response === null && answer.problem?.code === 'card-reset') this.reset()
-    return responseIn(answer)
+    return replayed(answer, this.#delivery?.current.turn, command)
   }
 
   /** `call` is the title of one of part 10's operations; none for an escape. */
-  control(command: string, call = ESCAPE): string {
+  control(command: string, call = ESCAPE): Replayed {
     const question = controlQuestion(command, call, this.#selection)
     const turn = this.#take(question)
-    if (turn) return responseIn(turn.wire[0])
+    if (turn) return replayed(turn.wire[0], turn, command)
     if (call === ESCAPE || PIN_CALLS.includes(call)) throw CardscopeError.from(noAnswer(question, this.#shelf))
     throw new CardscopeError('unsupported', `The recording has no answer to "${call}".`)
   }

@@ -1,10 +1,12 @@
+import type { Span } from '../../field.ts'
 import { hexByte } from '../../hex.ts'
+import { clip, maskedSpans, maskHex, mergeSpans } from '../../mask.ts'
 import type { TraceExchange } from '../types.ts'
 import type { Turn } from './recorded-cards.ts'
 import { continues, fits, isGetResponse, isWrongLe, joinedResponse, type Pair, parsed, swOf } from './turns.ts'
 
 /** A reply; or, with none, why it did not come. */
-export type Answer = Pick<TraceExchange, 'response' | 'problem'>
+export type Answer = Pick<TraceExchange, 'response' | 'problem' | 'responseSecrets'>
 
 /** How to begin a turn: with one of its recorded exchanges, or with so many bytes of its data. */
 type Opening = { at: number } | { bytes: number; isLast?: boolean }
@@ -22,6 +24,30 @@ export function attemptsOf({ wire }: Turn): TraceExchange[] {
 }
 
 export const dataBytes = ({ wire }: Turn): number => Math.max(0, (joinedResponse(wire)?.length ?? 0) / 2 - 2)
+
+/** Within their bytes, whatever a request has said. */
+export const secretsIn = (hex: string, spans: readonly Span[] = []) =>
+  mergeSpans(clip(spans, { offset: 0, length: hex.length / 2 }))
+
+/** Where the secrets of the turn's command are in the client's, whose Lc may have another size. */
+export function secretsOfCommand({ wire: [recorded] }: Turn, command: string): Span[] {
+  if (!recorded.commandSecrets || isGetResponse(command)) return []
+  const [from = 0, to = from] = [recorded.command, command].map((hex) => parsed(hex).dataSpan?.offset)
+  const moved = recorded.commandSecrets.map(({ offset, length }) =>
+    offset >= from ? { offset: offset + to - from, length } : { offset, length: length + Math.max(0, to - from) },
+  )
+  return secretsIn(command, moved)
+}
+
+/** Where the secrets are in the joined response. */
+function secretsOfResponse({ wire }: Turn): Span[] {
+  if (!wire.some(({ responseSecrets }) => responseSecrets)) return []
+  const masked = wire.map(({ command, response, responseSecrets }) => ({
+    command,
+    response: response && maskHex(response, secretsIn(response, responseSecrets)),
+  }))
+  return maskedSpans(joinedResponse(masked) ?? '')
+}
 
 /** For a command that differs from the turn's in Le or channel at most. Nothing if the recording cannot tell. */
 export function openingFor(turn: Turn, command: string): Opening | undefined {
@@ -109,10 +135,12 @@ export class Delivery {
   #piece(bytes: number, isLast = false): Answer {
     const response = this.#response ?? ''
     const data = response.slice(0, -4).slice(this.#done, this.#done + bytes * 2)
+    const responseSecrets = clip(secretsOfResponse(this.turn), { offset: this.#done / 2, length: data.length / 2 })
     this.#next = undefined
     this.#done += data.length
     const left = (response.length - 4 - this.#done) / 2
-    if (isLast || left <= 0) return { response: data + response.slice(-4) }
-    return { response: data + (isGsm(this.turn.wire[0].command) ? '9F' : '61') + hexByte(Math.min(left, 256)) }
+    if (isLast || left <= 0) return { response: data + response.slice(-4), responseSecrets }
+    const more = (isGsm(this.turn.wire[0].command) ? '9F' : '61') + hexByte(Math.min(left, 256))
+    return { response: data + more, responseSecrets }
   }
 }

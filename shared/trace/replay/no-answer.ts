@@ -4,8 +4,9 @@ import { nameAid } from '../../cards/aids.ts'
 import { escapeSecrets } from '../../control/carried-apdu.ts'
 import type { Problem } from '../../errors.ts'
 import { fromHex, spaced } from '../../hex.ts'
-import { maskHex, mergeSpans } from '../../mask.ts'
+import { maskHex } from '../../mask.ts'
 import type { TraceExchange } from '../types.ts'
+import { secretsIn } from './delivery.ts'
 import { cardCommand, MF, selectKind } from './files.ts'
 import type { Place } from './selection.ts'
 import type { Queue, Shelf } from './shelf.ts'
@@ -25,12 +26,12 @@ export interface Question extends Asked {
 
 function shown({ kind, command, commandSecrets: known = [] }: Asked, most = MOST_SHOWN_BYTES): string {
   const bytes = fromHex(command)
-  const hex = maskHex(
-    command,
-    mergeSpans([...known, ...(kind === 'apdu' ? commandSecrets(bytes) : escapeSecrets(bytes))]),
-  )
+  const found = kind === 'apdu' ? commandSecrets(bytes) : escapeSecrets(bytes)
+  const hex = maskHex(command, secretsIn(command, [...known, ...found]))
   const text = `${spaced(hex.slice(0, most * 2))}${bytes.length > most ? ' …' : ''}`
-  return kind === 'apdu' ? `${text} (${commandMeaning(bytes)})` : text || 'with no data'
+  if (kind !== 'apdu') return text || 'with no data'
+  // The meaning may repeat bytes that only the recording knows to be secret.
+  return hex === maskHex(command, found) ? `${text} (${commandMeaning(bytes)})` : text
 }
 
 /** Any data may be a script's secret, which only the session knows of; and this text goes into the log. */
@@ -40,7 +41,8 @@ const shownOfClient = (question: Question) =>
     question.kind === 'apdu' && selectKind(cardCommand(question.command)) ? MOST_SHOWN_BYTES : HEADER_BYTES,
   )
 
-function placeText({ application, directory, file }: Place): string {
+function placeText({ application, directory, file, isSecret }: Place): string {
+  if (isSecret) return 'in an application or a file whose name is secret'
   const name = application && /^[0-9A-F]+$/.test(application) ? nameAid(fromHex(application)) : undefined
   const path =
     file || directory.length > 1 || (application && directory[0] === MF) ? [...directory, file ?? []].flat() : []

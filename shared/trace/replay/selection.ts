@@ -5,6 +5,8 @@ import {
   cardCommand,
   fileAddressed,
   hasSucceeded,
+  inDoubt,
+  isInDoubt,
   type Layout,
   MF,
   pathIn,
@@ -21,6 +23,8 @@ export interface Place {
   /** From the MF or the application's own directory. */
   directory: readonly string[]
   file: string | null
+  /** The recording marks a name on the way here as secret. */
+  isSecret?: boolean
 }
 
 const START: Place = { application: null, directory: [MF], file: null }
@@ -106,8 +110,11 @@ export class Selection {
     const place = this.placeOf({ cla })
     const shortId = fileAddressed(command)
     if (familyOf(command.cla) === 'reader') this.#advanceReader(turn, command)
-    else if (selectKind(command) && hasSucceeded(turn)) this.#places.set(channel, this.#selected(place, turn, command))
-    else if (shortId && hasSucceeded(turn)) this.#places.set(channel, { ...place, file: `SFI ${shortId}` })
+    else if (selectKind(command) && (hasSucceeded(turn) || isInDoubt(turn))) {
+      const selected = this.#selected(place, turn, command)
+      const staysSecret = place.isSecret && selected.application === place.application
+      this.#places.set(channel, { ...selected, isSecret: staysSecret || Boolean(turn.wire[0].commandSecrets?.length) })
+    } else if (shortId && hasSucceeded(turn)) this.#places.set(channel, { ...place, file: `SFI ${shortId}` })
     else if (managesChannel(command) && hasSucceeded(turn)) {
       const isClosing = command.p1 & 0x80
       const other = command.p2 || (isClosing ? channel : Number.parseInt(replyData(turn), 16))
@@ -123,6 +130,9 @@ export class Selection {
       return { application: this.#layout.applicationOf(turn, command), directory: [ADF], file: null }
     }
     const { application, directory } = place
+    if (isInDoubt(turn)) {
+      return { application, directory: [...directory.slice(0, MOST_DEPTH), inDoubt(command.data, turn)], file: null }
+    }
     if (command.p1 === 3)
       return { application, directory: directory.length > 1 ? directory.slice(0, -1) : [MF], file: null }
     const path = pathIn(command.data)
