@@ -68,9 +68,7 @@ export class Wire {
       const exchange = marks ? withMarks(describe(reply), marks) : describe(reply)
       return { reply, entry: this.#add(kind, time, duration, exchange) }
     } catch (thrown) {
-      const error = hasCode(thrown, 'no-service', 'no-reader')
-        ? new CardscopeError(thrown.code, thrown.message, MAY_HAVE_RUN)
-        : thrown
+      const error = this.#reworded(thrown)
       this.#add(kind, time, duration, Object.assign(describe(received), { problem: toProblem(error) }))
       throw error
     }
@@ -110,6 +108,15 @@ export class Wire {
       (reply) => describe(bytes, reply),
       took,
     )
+  }
+
+  #reworded(error: unknown): unknown {
+    if (hasCode(error, 'no-service', 'no-reader')) return new CardscopeError(error.code, error.message, MAY_HAVE_RUN)
+    // Where a recording has no answer it quotes the header, and the data of a SELECT.
+    const { bytes, secrets: [first] = [] } = this.secrecy ?? {}
+    const isQuoted = first && this.#link.marksOf && (first.offset < 5 || bytes?.[1] === 0xa4)
+    if (!isQuoted || !hasCode(error, 'unsupported', 'no-status-word')) return error
+    return new CardscopeError(error.code, 'The recording has no answer to this command, which holds a secret.')
   }
 
   #add(kind: Kind, time: number, duration: number, exchange: Exchange): ExchangeEntry {

@@ -265,6 +265,14 @@ describe('reports', () => {
     expect(running.stdout).toContain('6A 82')
   })
 
+  test('a replay with no answer does not quote a secret', async () => {
+    const path = files({ 'card.log': 'send: 0084000001\nresp: AA9000\n' })
+    const script = 'secret aid = C0 FF EE 00 01\n00 A4 04 00 lv($aid)'
+    const { status, stderr } = await run(script, '--replay', path('card.log'), '--record', path('run.cslog'))
+    expect([status, stderr]).toEqual([3, expect.stringContaining('no answer')])
+    expect(stderr + readFileSync(path('run.cslog'), 'utf8')).not.toMatch(/FF ?EE/)
+  })
+
   test('a recording of a run replays as its card', async () => {
     const path = files({})('run.cslog')
     const script = `reset\n${SELECT_MF} -> 9000\n00 84 00 00 08 -> 9000`
