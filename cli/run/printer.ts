@@ -54,6 +54,7 @@ export class RunPrinter {
       const isPlain = event.type === 'exchange' && !event.result.control && !reader
       for (const line of lines) this.output.write(isPlain ? line : visible(label(line)))
     }
+    if (event.type === 'warning') this.say(label(`${placeText(event.place)}: warning: ${event.text}`))
     if (event.type === 'failure') this.say(...failureLines(event.failure).map(label))
   }
 

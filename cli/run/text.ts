@@ -31,7 +31,8 @@ export function eventLines(event: RunEvent, reveal: boolean, isQuiet: boolean): 
   if (event.type === 'echo') return event.text.split(/\r?\n/)
   if (event.type === 'test-end') {
     const { name, failure, problem, duration: time } = event.test
-    return [`${failure ? 'FAIL' : problem ? 'ERROR' : 'PASS'}  ${name} (${duration(time)})`]
+    const ending = problem?.code === 'cancelled' ? 'STOPPED' : 'ERROR'
+    return [`${failure ? 'FAIL' : problem ? ending : 'PASS'}  ${name} (${duration(time)})`]
   }
   if (isQuiet) return []
   switch (event.type) {

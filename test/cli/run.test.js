@@ -51,6 +51,11 @@ describe('what is sent', () => {
     expect(commandsOf(await cli(['run', path('a.apdu'), '--dry-run', '--json']))).toEqual(['00A4000C021234'])
   })
 
+  test('a computed command with a wrong Lc is warned of, and sent', async () => {
+    const { stderr, json } = await run('00 84 00 00 04\n80 42 00 00 08 data', ...CARD, '--json')
+    expect([stderr, json.length]).toEqual([expect.stringMatching(/^<stdin>:2:1: warning: Lc is 08/), 2])
+  })
+
   test('--var gives a value', async () => {
     const result = await run('00 A4 04 00 len($aid) $aid', '--var', 'aid=A0:00:00:01', '--dry-run', '--json')
     expect(result.json).toEqual([{ command: '00A4040004A0000001' }])
