@@ -10,13 +10,14 @@ import { openScriptFile } from '../scripts/files.ts'
 import { bytesOf } from '../ui/files.ts'
 
 const SCRIPT_NAME = /\.(apdu|scr|script|scriptor|jcsh)$/i
+const TEXT_NAME = /\.txt$/i
 const MEMORY_EXTENSIONS = [...Object.values(DUMP_FORMATS).flatMap(({ extensions }) => extensions), '.keys', '.dic']
 
 const isMemory = (bytes: Uint8Array) => !tried(() => readDump(bytes)).problem || !tried(() => readKeys(bytes)).problem
 
-/** In the Scripts tab a script may have errors: that is where they are mended. */
+/** In the Scripts tab a text file may be a script with errors: that is where they are mended. */
 async function isScript(name: string, bytes: Uint8Array): Promise<boolean> {
-  if (useApp.getState().tab === 'scripts') return true
+  if (useApp.getState().tab === 'scripts' && TEXT_NAME.test(name)) return true
   const { checkScript } = await import('../../shared/script/check.ts')
   const text = bytes.length <= MAX_EDITOR_BYTES ? decodeText(bytes) : ''
   return /^\s*[^#\s]/m.test(text) && Boolean(checkScript({ name, id: name, text }).script)
@@ -36,7 +37,7 @@ export async function openDropped(file: File): Promise<void> {
   } catch (error) {
     if (!hasCode(error, 'bad-file')) throw error
     const namesMemory = MEMORY_EXTENSIONS.some((extension) => name.toLowerCase().endsWith(extension))
-    if ((!namesMemory || /\.txt$/i.test(name)) && (await isScript(name, bytes))) return openScriptFile(file)
+    if ((!namesMemory || TEXT_NAME.test(name)) && (await isScript(name, bytes))) return openScriptFile(file)
     if (namesMemory) return openFile(file)
     throw error
   }
