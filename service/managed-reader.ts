@@ -12,7 +12,8 @@ export interface Attachment {
   run<T>(task: Task<T>): Promise<T>
   /** Fires when the attachment ends: by `detach`, or because the reader or its module went away. */
   readonly signal: AbortSignal
-  detach(): Promise<void>
+  /** `staysConnected` is for a user who goes on by hand: PC/SC powers down a card that nobody is connected to. */
+  detach(staysConnected?: boolean): Promise<void>
 }
 
 export interface ReaderContext {
@@ -104,11 +105,11 @@ export class ManagedReader {
     return {
       signal,
       run: (task) => this.#enqueue(task, signal),
-      detach: async () => {
+      detach: async (staysConnected = false) => {
         if (signal.aborted) return
         controller.abort(new CardscopeError('detached', `${this.#id.name} is no longer attached.`))
         // The next user must not inherit an exclusive connection.
-        const released = this.#append(() => this.#session.disconnect())
+        const released = this.#append(async () => staysConnected || this.#session.disconnect())
         this.#attachment = undefined
         this.#context.changed()
         await released

@@ -90,6 +90,10 @@ export class RunResults {
       this.#test = event.name
       return
     }
+    if (event.type === 'warning') {
+      this.print({ kind: 'warning', place, text: event.text })
+      return
+    }
     if (event.type === 'exchange') this.commands++
     else if (event.type === 'echo') this.print({ kind: 'echo', place, text: shortened(event.text) })
     else if (event.type === 'failure') {

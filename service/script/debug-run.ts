@@ -77,6 +77,7 @@ export class DebugRun {
     const end = await runOnReader(this.#context.manager, script, {
       reader,
       connection: options,
+      staysConnected: true,
       owner: this.#owner,
       signal: this.#controller.signal,
       review: (risks) => this.#review(risks),

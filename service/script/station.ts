@@ -98,9 +98,9 @@ export class Station {
     return this.card !== null && this.card.insertion === this.#insertion
   }
 
-  async close(): Promise<void> {
+  async close(staysConnected?: boolean): Promise<void> {
     await this.letGo()
-    await this.#attachment.detach()
+    await this.#attachment.detach(staysConnected)
   }
 
   #requireSameCard(): void {

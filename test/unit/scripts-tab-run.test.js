@@ -60,6 +60,16 @@ test('each line keeps a count, and its failure rather than its last success', as
   expect(info().attachedBy).toBeNull()
 })
 
+test('the card stays connected for the Console, and a computed wrong Lc is warned of', async () => {
+  const { run, reached, call, info } = bench()
+  await run('00 84 00 00 04\n80 42 00 00 08 data\n')
+  await reached('end')
+  expect(info()).toMatchObject({ attachedBy: null, connection: { share: 'shared' } })
+  const { lines, output } = await call('script.current', {})
+  expect(output.lines).toMatchObject([{ kind: 'warning', text: expect.stringContaining('Lc is 08') }])
+  expect(lines.map(({ count }) => count)).toEqual([1, 1])
+})
+
 test('it pauses before a breakpoint, steps, and takes new breakpoints on the way', async () => {
   const { run, pausedAt, reached, call, wire } = bench()
   await run('set a = 01 02\n00 84 00 00 01\n00 84 00 00 02\n00 84 00 00 03\n00 84 00 00 04\n', {
