@@ -41,3 +41,6 @@ export function at<T>(place: string, task: () => T): T {
     rethrowAt(place, error)
   }
 }
+
+// Programs may import it from here.
+export { keyedValues } from '../shared/keyed-values.ts'

@@ -65,3 +65,6 @@ export function selectCardReader(readers: ReaderInfo[], modules: ModuleInfo[], t
   }
   return reader
 }
+
+// Programs may import these from here.
+export { listed, named, nameFits } from '../shared/reader-names.ts'

@@ -40,3 +40,6 @@ export async function transfer(port: ReaderPort, { message, signal, ...options }
   }
   return message ? sendMessage(peer, message, options).then(() => message) : receiveMessage(peer, options)
 }
+
+// Programs may import it from here.
+export { windDown } from '../wind-down.ts'
