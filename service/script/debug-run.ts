@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { needsConsent } from '../../shared/apdu/hazards.ts'
 import type { Input } from '../../shared/contract.ts'
 import { CardscopeError, toProblem } from '../../shared/errors.ts'
@@ -8,6 +9,8 @@ import { RunResults, shortened } from './debug-results.ts'
 import { type Risk, runOnReader } from './run.ts'
 
 const UPDATE_MS = 50
+/** A simulated card answers faster than the page can take the log in, and the page would then miss clicks. */
+const MOST_COMMANDS_A_MS = 1
 
 const STOPPED = new CardscopeError('cancelled', 'The script was stopped.')
 const DECLINED = new CardscopeError('cancelled', 'You did not agree, so the script was stopped.')
@@ -18,6 +21,7 @@ export class DebugRun {
   readonly done: Promise<void>
   readonly #context: ServiceContext
   readonly #source: ScriptSource
+  #paced = { commands: 0, time: performance.now() }
   readonly #owner: string
   readonly #status: RunStatus
   readonly #controller = new AbortController()
@@ -81,6 +85,7 @@ export class DebugRun {
       owner: this.#owner,
       signal: this.#controller.signal,
       review: (risks) => this.#review(risks),
+      holdBack: () => this.#pace(),
       report: (event) => {
         this.results.add(event)
         this.#timer ??= setTimeout(() => this.#tell(), UPDATE_MS)
@@ -94,6 +99,13 @@ export class DebugRun {
       (error) => ({ problem: toProblem(error) }),
     )
     this.#change({ end, isStopping: false })
+  }
+
+  #pace(): Promise<void> | undefined {
+    const [{ commands }, now] = [this.results, performance.now()]
+    const early = (commands - this.#paced.commands) / MOST_COMMANDS_A_MS - (now - this.#paced.time)
+    this.#paced = { commands, time: now + Math.max(0, early) }
+    return early > 1 ? sleep(early) : undefined
   }
 
   #pause(place: Place, values: Record<string, string>): Promise<void> {
