@@ -27,20 +27,6 @@ export function requireHex(text: string): Uint8Array {
 export const hexIn = async (args: string[]): Promise<Uint8Array> =>
   requireHex(meansStdin(args) ? await readStdin() : args.join(' '))
 
-/** Says which of several inputs an error is about. */
-export function rethrowAt(place: string, error: unknown): never {
-  throw error instanceof CardscopeError
-    ? new CardscopeError(error.code, `${place}: ${error.message}`, error.advice)
-    : error
-}
-
-export function at<T>(place: string, task: () => T): T {
-  try {
-    return task()
-  } catch (error) {
-    rethrowAt(place, error)
-  }
-}
-
-// Programs may import it from here.
+// Programs may import these from here.
+export { at, rethrowAt } from '../shared/errors.ts'
 export { keyedValues } from '../shared/keyed-values.ts'

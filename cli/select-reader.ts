@@ -1,5 +1,5 @@
 import { CardscopeError } from '../shared/errors.ts'
-import { listed, named } from '../shared/reader-names.ts'
+import { listed, named, noneNamed } from '../shared/reader-names.ts'
 import { isSameReader, isSideSlot, type ModuleInfo, type ReaderInfo } from '../shared/readers.ts'
 
 /** Throws the reason why a module offers no readers, if one is unavailable. */
@@ -13,13 +13,7 @@ export function fittingReaders(readers: ReaderInfo[], modules: ModuleInfo[], tex
   const fitting = named(readers, text)
   if (fitting.length === 0) {
     requireService(modules)
-    if (readers.length > 0) {
-      throw new CardscopeError(
-        'no-reader',
-        `No reader's name contains "${text}".`,
-        `The readers are: ${listed(readers)}.`,
-      )
-    }
+    if (readers.length > 0) throw noneNamed(readers, text)
     const problem = modules.find((module) => module.problem)?.problem
     if (problem) throw CardscopeError.from(problem)
     throw new CardscopeError(

@@ -22,6 +22,11 @@ export class Log {
     return this.#add({ id: ++this.#lastId, kind: 'event', time: Date.now(), reader, meaning, atr })
   }
 
+  /** All that it still holds, oldest first. */
+  get entries(): readonly LogEntry[] {
+    return this.#buffer.entries
+  }
+
   read(after: number): { entries: LogEntry[]; more: boolean } {
     const all = this.#buffer.entries
     const start = Math.max(0, after + 1 - (all[0]?.id ?? 0))

@@ -1,6 +1,6 @@
 import { Emitter } from '../shared/emitter.ts'
 import { CardscopeError } from '../shared/errors.ts'
-import type { ModuleInfo, ModuleStatus, ReaderEvent, ReaderId, ReaderInfo } from '../shared/readers.ts'
+import type { CardInfo, ModuleInfo, ModuleStatus, ReaderEvent, ReaderId, ReaderInfo } from '../shared/readers.ts'
 import { Log } from './log.ts'
 import { type Attachment, ManagedReader, type ReaderContext, type Task } from './managed-reader.ts'
 import type { ModuleSnapshot, ReaderModule } from './module.ts'
@@ -81,6 +81,13 @@ export class ReaderManager {
 
   reader(id: ReaderId): ReaderInfo {
     return this.#find(id).info
+  }
+
+  /** The card in the reader, which must be the one that the user saw, if they saw one. */
+  cardSeen(id: ReaderId, insertion: number | null): CardInfo | null {
+    const { card } = this.reader(id)
+    if (insertion === null || insertion === card?.insertion) return card
+    throw new CardscopeError('card-removed', 'The card was removed or changed.', 'Nothing was sent.')
   }
 
   /** Runs a task when the reader's earlier ones have finished. Fails if someone has attached the reader. */

@@ -7,7 +7,7 @@ import { Emitter } from '../shared/emitter.ts'
 import { CardscopeError, type Problem, type Reply, toReply } from '../shared/errors.ts'
 import { fromHex } from '../shared/hex.ts'
 import { remember, rememberEscape } from '../shared/history.ts'
-import { type CardInfo, type ReaderId, readerKey } from '../shared/readers.ts'
+import { type ReaderId, readerKey } from '../shared/readers.ts'
 import type { HandlersOf } from '../shared/request.ts'
 import { cardFromDump } from '../shared/simulator/cards/from-dump.ts'
 import { type LoadedAtrList, loadAtrList, readAtrList } from './atr-list.ts'
@@ -121,7 +121,7 @@ export class Service {
     'card.send': ({ reader, insertion, options, command: hex, raw, consent }) => {
       const command = fromHex(hex)
       checkCommand(command, raw)
-      requireConsent(hazardOf(command, this.#cardSeen(reader, insertion)?.atr), consent)
+      requireConsent(hazardOf(command, this.manager.cardSeen(reader, insertion)?.atr), consent)
       void this.#history.update((old) => ({ ...old, commands: remember(old.commands, command) }))
       return this.manager.run(reader, async (session) => {
         await session.connect(options)
@@ -134,7 +134,7 @@ export class Service {
     'reader.do': (input) => this.#control.perform(this.#onCardSeen(input)),
     'reader.escape': ({ reader, insertion, command: hex, consent }) => {
       const command = fromHex(hex)
-      requireConsent(escapeHazard(command, this.#cardSeen(reader, insertion)?.atr), consent)
+      requireConsent(escapeHazard(command, this.manager.cardSeen(reader, insertion)?.atr), consent)
       void this.#history.update((old) => ({ ...old, escapes: rememberEscape(old.escapes, command) }))
       return this.#control.escape(reader, command)
     },
@@ -185,15 +185,8 @@ export class Service {
     return { modules: this.manager.modules(), readers: this.manager.readers() }
   }
 
-  /** The card in the reader, which must be the one that the user saw, if they saw one. */
-  #cardSeen(reader: ReaderId, insertion: number | null): CardInfo | null {
-    const { card } = this.manager.reader(reader)
-    if (insertion === null || insertion === card?.insertion) return card
-    throw new CardscopeError('card-removed', 'The card was removed or changed.', 'Nothing was sent.')
-  }
-
   #onCardSeen<T extends { reader: ReaderId; insertion: number | null }>(input: T): T {
-    this.#cardSeen(input.reader, input.insertion)
+    this.manager.cardSeen(input.reader, input.insertion)
     return input
   }
 

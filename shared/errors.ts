@@ -106,3 +106,18 @@ export function tried<T>(work: () => T): { value: T; problem?: never } | { value
     return { problem: toProblem(error) }
   }
 }
+
+/** Says which of several inputs an error is about. */
+export function rethrowAt(place: string, error: unknown): never {
+  throw error instanceof CardscopeError
+    ? new CardscopeError(error.code, `${place}: ${error.message}`, error.advice)
+    : error
+}
+
+export function at<T>(place: string, task: () => T): T {
+  try {
+    return task()
+  } catch (error) {
+    rethrowAt(place, error)
+  }
+}

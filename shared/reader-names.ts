@@ -1,3 +1,5 @@
+import { CardscopeError } from './errors.ts'
+
 // Finding a reader by what a user typed.
 
 export const listed = (readers: { name: string }[]) => readers.map(({ name }) => `"${name}"`).join(', ')
@@ -9,3 +11,6 @@ export function named<Reader extends { name: string }>(readers: Reader[], text?:
   const exact = readers.filter(({ name }) => name.toLowerCase() === text?.toLowerCase())
   return exact.length > 0 ? exact : readers.filter(({ name }) => nameFits(name, text))
 }
+
+export const noneNamed = (readers: { name: string }[], text?: string): CardscopeError =>
+  new CardscopeError('no-reader', `No reader's name contains "${text}".`, `The readers are: ${listed(readers)}.`)

@@ -151,11 +151,11 @@ export class ReaderPort {
     return this.session.notes.describe(command, replyOf(await this.session.send(command)))
   }
 
-  /** A driver that knows nothing of part 10 lists nothing. */
   async #connectShared(): Promise<void> {
     if (!this.session.options || this.session.options.share === 'direct') await this.session.connect()
   }
 
+  /** A driver that knows nothing of part 10 lists nothing. */
   async #list(code: number | undefined, operation: Operation): Promise<Uint8Array> {
     await this.reachReader()
     const exchange = code === undefined ? undefined : await this.control(code, operation).catch(unlessTurnedDown)

@@ -1,17 +1,11 @@
 import { CardscopeError } from '../../shared/errors.ts'
-import { listed, named } from '../../shared/reader-names.ts'
+import { listed, named, noneNamed } from '../../shared/reader-names.ts'
 import { isSameReader, isSideSlot, type ReaderId, type ReaderInfo } from '../../shared/readers.ts'
 
 /** The reader that `use "text"` means in a run on `main`. Its own slots come first, so each of several has its SAM. */
 export function readerInUse(readers: ReaderInfo[], main: ReaderId, text: string): ReaderId {
   const fitting = named(readers, text)
-  if (fitting.length === 0) {
-    throw new CardscopeError(
-      'no-reader',
-      `No reader's name contains "${text}".`,
-      `The readers are: ${listed(readers)}.`,
-    )
-  }
+  if (fitting.length === 0) throw noneNamed(readers, text)
   const preferences: ((reader: ReaderInfo) => boolean)[] = [
     ({ module }) => module === main.module,
     (reader) => isSameReader(reader, main) || isSideSlot(reader, [main]),

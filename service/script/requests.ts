@@ -58,10 +58,7 @@ export class ScriptRequests {
     }
     const { script, report } = checkSource(input)
     if (!script) return report
-    const { card } = this.#context.manager.reader(input.reader)
-    if (input.insertion !== null && input.insertion !== card?.insertion) {
-      throw new CardscopeError('card-removed', 'The card was removed or changed.', 'Nothing was sent.')
-    }
+    this.#context.manager.cardSeen(input.reader, input.insertion)
     this.#run = new DebugRun(this.#context, script, input)
     return report
   }

@@ -94,14 +94,9 @@ export class Recorder {
 
   #writeStart(): void {
     const known = new Set<string>()
-    for (let after = 0, more = this.#options.withEarlier; more; ) {
-      const page = this.#manager.log.read(after)
-      for (const entry of page.entries) {
-        this.#write(entry)
-        if (entry.kind === 'event' && entry.atr) known.add(readerKey(entry.reader))
-        after = entry.id
-      }
-      more = page.more
+    for (const entry of this.#options.withEarlier ? this.#manager.log.entries : []) {
+      this.#write(entry)
+      if (entry.kind === 'event' && entry.atr) known.add(readerKey(entry.reader))
     }
     for (const { module, name, card } of this.#manager.readers()) {
       const reader = { module, name }

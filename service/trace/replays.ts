@@ -1,6 +1,6 @@
 import type { Input } from '../../shared/contract.ts'
 import { CardscopeError } from '../../shared/errors.ts'
-import { type LogEntry, MAX_LOG_ENTRIES } from '../../shared/log.ts'
+import { MAX_LOG_ENTRIES } from '../../shared/log.ts'
 import { grouped } from '../../shared/text.ts'
 import { EXPORT_FORMATS } from '../../shared/trace/export/index.ts'
 import { readRecording } from '../../shared/trace/recording.ts'
@@ -35,14 +35,8 @@ export class Replays {
   }
 
   addLog(): Promise<string[]> {
-    const entries: LogEntry[] = []
-    for (let after = 0, more = true; more; ) {
-      const page = this.#manager.log.read(after)
-      // What a replay has answered is no card's word.
-      entries.push(...page.entries.filter(({ reader }) => reader.module !== 'replay'))
-      after = page.entries.at(-1)?.id ?? after
-      more = page.more
-    }
+    // What a replay has answered is no card's word.
+    const entries = this.#manager.log.entries.filter(({ reader }) => reader.module !== 'replay')
     // By way of a recording, so that it answers just as its saved file would. The text stays in memory.
     const text = [...EXPORT_FORMATS.recording.write(entries, { reveal: true })].join('')
     return this.#add(readRecording(text), 'this session')
