@@ -36,7 +36,7 @@ export async function withHelpersStarting<T>(options: CommonOptions, task: () =>
     if (!binding) break
     const key = [binding, role].join()
     const spare: Spare = {
-      helper: fork([binding, role], {
+      helper: fork([binding, role === 'drive' ? 'run' : role], {
         message(message) {
           if (spare.events) spare.events.message(message)
           else spare.heard = message

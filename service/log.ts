@@ -1,3 +1,4 @@
+import type { Exchange } from '../shared/apdu/conversation.ts'
 import { Emitter } from '../shared/emitter.ts'
 import { type EventEntry, type ExchangeEntry, LogBuffer, type LogEntry, sizeOf } from '../shared/log.ts'
 import type { ReaderId } from '../shared/readers.ts'
@@ -15,7 +16,24 @@ export class Log {
   #lastId = 0
 
   addExchange(exchange: Omit<ExchangeEntry, 'id'>): ExchangeEntry {
-    return this.#add(Object.assign({ id: ++this.#lastId }, exchange))
+    return this.adopt({ ...exchange }, exchange.kind, exchange.reader, exchange.time, exchange.duration)
+  }
+
+  /** The same with no copy, which counts in a long run: `exchange` itself becomes the entry. */
+  adopt(
+    exchange: Exchange,
+    kind: ExchangeEntry['kind'],
+    reader: ReaderId,
+    time: number,
+    duration: number,
+  ): ExchangeEntry {
+    const entry = exchange as ExchangeEntry
+    entry.id = ++this.#lastId
+    entry.kind = kind
+    entry.time = time
+    entry.reader = reader
+    entry.duration = duration
+    return this.#add(entry)
   }
 
   addEvent(reader: ReaderId, meaning: string, atr: string | null): EventEntry {

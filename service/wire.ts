@@ -121,7 +121,6 @@ export class Wire {
 
   #add(kind: Kind, time: number, duration: number, exchange: Exchange): ExchangeEntry {
     const shown = this.secrecy ? withSecrecy(exchange, this.secrecy) : exchange
-    const stamp = { kind, time, reader: this.#reader, duration: Math.round(duration * 1000) / 1000 }
-    return this.#log.addExchange(Object.assign(stamp, shown))
+    return this.#log.adopt(shown, kind, this.#reader, time, Math.round(duration * 1000) / 1000)
   }
 }

@@ -11,8 +11,10 @@ export function joinBytes(parts: readonly ArrayLike<number>[]): Uint8Array {
 
 export const concat = (...parts: ArrayLike<number>[]): Uint8Array => joinBytes(parts)
 
-export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>): boolean =>
-  bytes.length >= prefix.length && bytes.subarray(0, prefix.length).every((byte, index) => byte === prefix[index])
+export function startsWith(bytes: Uint8Array, prefix: ArrayLike<number>): boolean {
+  for (let index = 0; index < prefix.length; index++) if (bytes[index] !== prefix[index]) return false
+  return bytes.length >= prefix.length
+}
 
 export const equal = (a: Uint8Array, b: ArrayLike<number>): boolean => a.length === b.length && startsWith(a, b)
 

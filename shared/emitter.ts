@@ -10,6 +10,6 @@ export class Emitter<T> {
   }
 
   emit(event: T): void {
-    for (const listener of [...this.#listeners]) listener(event)
+    if (this.#listeners.size > 0) for (const listener of [...this.#listeners]) listener(event)
   }
 }

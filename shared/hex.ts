@@ -12,24 +12,28 @@ export const hexByte = (byte: number): string => DIGITS[byte & 0xff] as string
 export const hexNumber = (value: number, digits: number): string =>
   value.toString(16).toUpperCase().padStart(digits, '0')
 
-/** Below this, V8 keeps appended text flat. */
-const SHORT_BYTES = 6
+const DIGIT_CODES = Array.from('0123456789ABCDEF', (digit) => digit.charCodeAt(0))
+/** Well below the most arguments that a call takes. */
+const PIECE_BYTES = 4096
 
 /** Upper case with no spaces: the form of JSON output and of the contract. */
 export function toHex(bytes: Uint8Array): string {
-  if (bytes.length <= SHORT_BYTES) {
-    let hex = ''
-    for (let index = 0; index < bytes.length; index++) hex += hexByte(bytes[index] as number)
-    return hex
+  if (bytes.length > PIECE_BYTES) {
+    const half = bytes.length >> 1
+    return toHex(bytes.subarray(0, half)) + toHex(bytes.subarray(half))
   }
-  // Joined, not appended: appending leaves a rope many times the size of the text.
-  const digits = new Array<string>(bytes.length)
-  for (let index = 0; index < bytes.length; index++) digits[index] = hexByte(bytes[index] as number)
-  return digits.join('')
+  // Not appended: that leaves a rope many times the size of the text.
+  const codes = new Array<number>(bytes.length * 2)
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index] as number
+    codes[index * 2] = DIGIT_CODES[(byte >> 4) & 15] as number
+    codes[index * 2 + 1] = DIGIT_CODES[byte & 15] as number
+  }
+  return String.fromCharCode.apply(null, codes)
 }
 
-/** By character code. */
-const NIBBLES = Int8Array.from({ length: 128 }, (_, code) =>
+/** The value of a hex digit by its character code, or -1. */
+export const NIBBLES = Int8Array.from({ length: 128 }, (_, code) =>
   '0123456789ABCDEF'.indexOf(String.fromCharCode(code).toUpperCase()),
 )
 
@@ -48,13 +52,15 @@ export function fromHex(hex: string): Uint8Array {
 
 export const pairs = (hex: string): string[] => hex.match(/../g) ?? []
 
+const SPACE = 0x20
+
 export function spaced(bytes: string | Uint8Array): string {
   const hex = typeof bytes === 'string' ? bytes : toHex(bytes)
   if (hex.length > 64) return pairs(hex).join(' ')
-  // For a short text this takes a third of the time.
-  let text = ''
-  for (let at = 0; at + 1 < hex.length; at += 2) text += (at > 0 ? ' ' : '') + hex.slice(at, at + 2)
-  return text
+  // For a short text this takes a fraction of the time, and leaves no pieces to collect.
+  const codes = new Array<number>(Math.max(0, (hex.length >> 1) * 3 - 1))
+  for (let at = 0, from = 0; at < codes.length; at++) codes[at] = at % 3 === 2 ? SPACE : hex.charCodeAt(from++)
+  return String.fromCharCode.apply(null, codes)
 }
 
 /** One pair of digits, or a masked or unknown byte, in the text column of a hex dump. */

@@ -6,12 +6,22 @@ import { count, duration, grouped } from '../../shared/text.ts'
 
 // A run as people read it.
 
+/** Long runs repeat their commands. */
+let last = { command: '', meaning: '', line: '' }
+
+function commandLine(command: string, meaning: string): string {
+  if (last.command !== command || last.meaning !== meaning) {
+    last = { command, meaning, line: `> ${spaced(command)}  ${meaning}` }
+  }
+  return last.line
+}
+
 function exchangeLines(exchange: Exchange, reveal: boolean, passed?: boolean): string[] {
   const { command, response } = shownBytes(exchange, reveal)
   const meaning = (exchange.control?.verdict ?? statusOf(exchange))?.meaning
   const mark = passed === undefined ? '' : passed ? '  [ok]' : '  [FAILED]'
   return [
-    `> ${spaced(command)}  ${exchange.meaning}`,
+    commandLine(command, exchange.meaning),
     `< ${response ? spaced(response) : '(no data)'}${meaning ? `  ${meaning}` : ''}${mark}`,
   ]
 }

@@ -2,6 +2,7 @@ import type { Arguments } from '../../shared/control/write-message.ts'
 import { fromHex } from '../../shared/hex.ts'
 import type { ExchangeEntry, SendResult } from '../../shared/log.ts'
 import { isSameReader, type ResetKind } from '../../shared/readers.ts'
+import { MAX_WAIT_MS } from '../../shared/script/limits.ts'
 import { matches } from '../../shared/script/pattern.ts'
 import type { Command, Place, ReaderChoice, ScriptHost } from '../../shared/script/types.ts'
 import { Breather } from '../breather.ts'
@@ -23,8 +24,6 @@ export interface HostParts {
 }
 
 const FEWEST_AT_ONCE = 2
-/** Node takes a longer time for 1 ms. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1
 
 const hasSecrets = ({ secrets, isReplySecret }: Command) => Boolean(secrets?.length || isReplySecret)
 
@@ -44,7 +43,9 @@ export class ReaderHost implements ScriptHost {
   async send(commands: readonly Command[], onReply: (result: SendResult, index: number) => void): Promise<void> {
     const atr = this.#station.card?.atr
     let index = 0
-    for (const [end, { bytes, place }] of commands.entries()) {
+    for (let end = 0; end < commands.length; end++) {
+      const { bytes, place } = commands[end] as Command
+      if (end > 0 && bytes === commands[end - 1]?.bytes) continue
       const risks = this.#parts.risks.ofCommand(bytes, atr, place)
       if (risks.length === 0) continue
       if (!(await this.#sendRange(commands, index, end, onReply))) return
@@ -175,7 +176,7 @@ export class ReaderHost implements ScriptHost {
         if (stopped) finish(() => reject(stopped.reason))
         else if (hasCome()) finish(() => resolve(true))
       }
-      const limit = Math.min(milliseconds ?? LONGEST_TIMER_MS, LONGEST_TIMER_MS)
+      const limit = Math.min(milliseconds ?? MAX_WAIT_MS, MAX_WAIT_MS)
       const timer = setTimeout(() => finish(() => resolve(false)), limit)
       const unsubscribe = this.#parts.manager.changed.subscribe(look)
       for (const signal of signals) signal.addEventListener('abort', look)

@@ -1,4 +1,4 @@
-import { concat } from '../bytes.ts'
+import { concat, equal } from '../bytes.ts'
 import type { StorageFamily } from '../cards/storage.ts'
 import type { TableId } from '../control/model.ts'
 import type { Span } from '../field.ts'
@@ -37,6 +37,13 @@ export interface Exchange {
   }
 }
 
+interface Reading {
+  bytes: Uint8Array
+  hex: string
+  meaning: string
+  secrets: Span[]
+}
+
 const NOTHING = new Uint8Array()
 const MAX_REMEMBERED_BYTES = 65_536
 
@@ -48,6 +55,8 @@ export class Conversation {
   #unfinished?: { command: Uint8Array; data: Uint8Array }
   /** A file as far as it has been read in a row, and the offset at which that ended. */
   #file?: { data: Uint8Array; end: number }
+  /** Long runs repeat their commands. */
+  #last?: Reading
 
   constructor(storage?: StorageFamily) {
     this.#storage = storage
@@ -65,22 +74,24 @@ export class Conversation {
     this.#unfinished =
       (continued || retried) && joined.length <= MAX_REMEMBERED_BYTES ? { command: origin, data: joined } : undefined
 
-    const exchange: Exchange = {
-      command: toHex(command),
-      response: reply && toHex(reply),
-      meaning: commandMeaning(command),
-    }
-    const asked = commandSecrets(command)
+    const { hex, meaning, secrets: asked } = this.#read(command)
+    const exchange: Exchange = { command: hex, response: reply && toHex(reply), meaning }
     const read = after(this.#readBefore(origin, joined, continued || sw >> 8 === 0x6c), joined)
-    const answered = clip(replySecrets(read, origin, this.#storage), {
-      offset: read.length - data.length,
-      length: data.length,
-    })
+    const found = replySecrets(read, origin, this.#storage)
+    const answered = found.length > 0 ? clip(found, { offset: read.length - data.length, length: data.length }) : found
     if (earlier) exchange.continues = toHex(origin.subarray(0, 4))
     if (data.length > 0 && (continued || before.length > 0)) exchange.partial = true
     if (asked.length > 0) exchange.commandSecrets = asked
     if (answered.length > 0) exchange.responseSecrets = answered
     return exchange
+  }
+
+  #read(command: Uint8Array): Reading {
+    if (!this.#last || !equal(this.#last.bytes, command)) {
+      const bytes = Uint8Array.from(command)
+      this.#last = { bytes, hex: toHex(bytes), meaning: commandMeaning(bytes), secrets: commandSecrets(bytes) }
+    }
+    return this.#last
   }
 
   /** What earlier READ BINARY commands gave of the same file, if this one carries on where they ended. */

@@ -28,10 +28,17 @@ export function wireRun(
 ): RunCommand[] {
   const run: RunCommand[] = []
   tried(() => {
-    for (const { bytes, raw, expected } of commands) {
+    let last: RunCommand | undefined
+    for (const command of commands) {
+      const { bytes, raw, expected } = command
+      if (last?.bytes === bytes && last.raw === raw && last.expected === expected) {
+        run.push(run[run.length - 1] as RunCommand)
+        continue
+      }
       if (isOwn(bytes)) return
       checkCommand(bytes, raw)
       run.push({ bytes: raw ? bytes : firstOnWire(bytes, protocol), raw, expected })
+      last = command
     }
   })
   return run

@@ -2,8 +2,7 @@ import { BLOCK_BYTES, isTrailer, type StorageFamily, trailerKeys } from '../card
 import type { Span } from '../field.ts'
 import { CARD_KEY } from '../memory/felica/lite.ts'
 import { PAGE_BYTES } from '../memory/ultralight/models.ts'
-import { tlvSecrets } from '../tlv/decode.ts'
-import { guessTlv } from '../tlv/parse.ts'
+import { secretsIn } from '../tlv/decode.ts'
 import { type ParsedCommand, parseCommand } from './command.ts'
 import { instructionOf } from './instructions.ts'
 import { type TagFrame, tagFrames, tagReplies } from './pass-through.ts'
@@ -41,7 +40,7 @@ export function commandSecrets(bytes: Uint8Array): Span[] {
   if (tagFrames(command).some(carriesSecret)) return [dataSpan]
   const secret = instructionOf(command)?.secret
   if (typeof secret === 'function' ? secret(command) : secret) return [dataSpan]
-  return tlvSecrets(guessTlv(command.data, dataSpan.offset) ?? [])
+  return secretsIn(command.data, dataSpan.offset)
 }
 
 function frameReplySecrets({ kind, bytes }: TagFrame, reply: Uint8Array, storage?: StorageFamily): Span[] {
@@ -72,5 +71,5 @@ export function replySecrets(data: Uint8Array, command?: Uint8Array, storage?: S
   if (asked && tagFrames(asked).length > 0) return passedReplySecrets(data, asked, storage)
   const instruction = asked && instructionOf(asked)
   if (asked && instruction?.secretReply?.(asked)) return [{ offset: 0, length: data.length }]
-  return instruction?.reply ? [] : tlvSecrets(guessTlv(data) ?? [])
+  return instruction?.reply ? [] : secretsIn(data)
 }

@@ -9,7 +9,7 @@ import {
   INTERINDUSTRY_TAGS,
   PUBLIC_KEY_TAGS,
 } from './iso-tags.ts'
-import { parseTlv, type TlvNode } from './parse.ts'
+import { guessTlv, parseTlv, type TlvNode } from './parse.ts'
 import { type TagTable, text } from './values.ts'
 
 /** 1.2.840.114283.1, which opens GlobalPlatform's card recognition data. */
@@ -61,5 +61,16 @@ export function tlvSecrets(nodes: readonly TlvNode[], tags = EMV_TAGS, parent?: 
     return node.children ? tlvSecrets(node.children, tagsInside(node, tags, parent), node) : []
   })
 }
+
+/** The first bytes of the tags that `isSecret` knows. */
+const SECRET_STARTS = new Set(
+  Object.entries({ ...INTERINDUSTRY_TAGS, ...EMV_TAGS }).flatMap(([tag, { secret }]) =>
+    secret ? fromHex(tag)[0] : [],
+  ),
+)
+
+/** The same for bytes of unknown format. Most need no parsing to show that they have none. */
+export const secretsIn = (bytes: Uint8Array, offset = 0): Span[] =>
+  bytes.some((byte) => SECRET_STARTS.has(byte)) ? tlvSecrets(guessTlv(bytes, offset) ?? []) : []
 
 export const decodeTlv = (bytes: Uint8Array): Decoded => decoded(tlvFields(parseTlv(bytes)))

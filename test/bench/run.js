@@ -35,8 +35,10 @@ function notePeaks(pid, peaks) {
 /** Output goes to a file, and must have the lines that show that the work was done. */
 async function measure([program, ...args], { replies, watchesMemory = false } = {}) {
   const output = openSync(inFolder('output'), 'w')
+  // Where this is set, Node reads those certificates before it runs any program.
+  const env = testEnv({ NODE_EXTRA_CA_CERTS: undefined })
   const began = performance.now()
-  const child = start(program, args, { stdio: ['ignore', output, 'ignore'], env: testEnv() })
+  const child = start(program, args, { stdio: ['ignore', output, 'ignore'], env })
   const peaks = new Map()
   const timer = watchesMemory && setInterval(() => notePeaks(child.pid, peaks), 200)
   const [status] = await once(child, 'exit')
@@ -66,13 +68,16 @@ async function againstScriptor(name) {
   const count = 20_000
   const plain = script('plain.script', `${COMMAND}\n`.repeat(count))
   const checked = script('checked.apdu', `repeat ${count}\n  ${COMMAND} -> 9000\nend\n`)
-  const [least, scriptor, text, json, loop, recorded] = await medians(9, [
+  const numbered = (_, index) => `00 84 ${index.toString(16).padStart(4, '0').replace(/../, '$& ')} 08\n`
+  const varied = script('varied.script', Array.from({ length: count }, numbered).join(''))
+  const [least, scriptor, text, json, loop, recorded, different] = await medians(9, [
     [[floor, name, String(count)]],
     [['scriptor', '-r', name, plain], count],
     [run(plain), count],
     [run(plain, '--json'), count],
     [run(checked), count],
     [run(plain, '--record', inFolder('plain.cslog')), count],
+    [run(varied), count],
   ])
   report('20,000 APDUs: a C loop', least / 1000, ' s')
   report('  scriptor, against the C loop', scriptor / least, 'x')
@@ -81,6 +86,7 @@ async function againstScriptor(name) {
   report('  run --json, against scriptor', json / scriptor, 'x', 1.2)
   report('  run, a loop with an expectation, against scriptor', loop / scriptor, 'x', 1.2)
   report('  run --record, against scriptor', recorded / scriptor, 'x')
+  report('  run, no command like the one before, against scriptor', different / scriptor, 'x')
 }
 
 async function longRuns() {

@@ -6,8 +6,8 @@ import type { PackedRun } from './packing.ts'
 
 export type Binding = 'system' | 'pcsclite'
 
-/** A helper either watches all readers or drives one. */
-export type Role = 'watch' | 'drive'
+/** A helper either watches all readers or drives one. `run` drives too, and gets ready for a script's long runs. */
+export type Role = 'watch' | 'drive' | 'run'
 
 export interface WatchedSlot extends SlotInfo {
   /** The name as PC/SC gave it, which need not be valid text. */

@@ -6,10 +6,16 @@ import type { Driver, DriverCall } from '../protocol.ts'
 import { Runs } from './run.ts'
 
 /** Gives the function that takes the service's calls. It answers each in turn. */
-export function answerCalls(load: () => Driver, platform: Platform, send: (reply: Reply | Uint8Array) => void) {
+export function answerCalls(
+  load: () => Driver,
+  platform: Platform,
+  send: (reply: Reply | Uint8Array) => void,
+  isForRuns = false,
+) {
   // If it cannot be loaded, the first call tries again, and tells why.
   let driver = tried(load).value
-  let runs: Runs | undefined
+  let runs = driver && new Runs(driver, send)
+  if (isForRuns) runs?.warmUp()
   let turn = Promise.resolve()
 
   async function run({ method, args }: DriverCall): Promise<unknown> {

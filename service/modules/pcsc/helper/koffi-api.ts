@@ -55,7 +55,7 @@ export function loadApi(koffi: typeof Koffi, abi: Abi): PcscApi {
     throw noLibrary(abi.platform, abi.library, messageOf(error).replace(/^.*: (?=.*: )/, ''))
   }
 
-  const received = Buffer.alloc(RECEIVE_BYTES)
+  const received = new Uint8Array(RECEIVE_BYTES)
   // Made once: a new buffer for each command takes longer than the call does.
   const length = dwords(abi, 0)
   const request = ioRequest(abi, 0)
@@ -63,7 +63,7 @@ export function loadApi(koffi: typeof Koffi, abi: Abi): PcscApi {
   const receive = (room: number, call: (length: Buffer) => void): Uint8Array => {
     length.writeUInt32LE(room)
     call(length)
-    return new Uint8Array(received.subarray(0, Math.min(length.readUInt32LE(), room)))
+    return received.slice(0, Math.min(length.readUInt32LE(), room))
   }
   const output = (call: (value: Buffer) => void): Buffer => {
     const value = Buffer.alloc(8)

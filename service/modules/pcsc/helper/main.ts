@@ -36,10 +36,10 @@ process.on('disconnect', die).on('error', die)
 
 if (!isMainThread) {
   serveRuns(loadSystem(platform), platform)
-} else if (role === 'drive') {
+} else if (role !== 'watch') {
   const load = () =>
     binding === 'system' ? new SystemDriver(loadSystem(platform)) : new AddonDriver(loadAddon(platform))
-  const answer = answerCalls(load, platform, send)
+  const answer = answerCalls(load, platform, send, role === 'run')
   if (parentPort) parentPort.on('message', ({ data }) => answer(data))
   else process.on('message', answer)
 } else if (binding === 'system') {

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
-import { parentPort, Worker, workerData } from 'node:worker_threads'
+import { parentPort, SHARE_ENV, Worker, workerData } from 'node:worker_threads'
 import { mayGoOn } from '../../../../shared/apdu/run.ts'
 import { fromReply, type Reply, toReply } from '../../../../shared/errors.ts'
 import { type Platform, RECEIVE_BYTES } from '../constants.ts'
@@ -12,7 +12,7 @@ import type { CardHandle, SystemDriver } from './system-driver.ts'
 // The thread sends a run and leaves the replies in shared memory. The helper's own thread is never blocked meanwhile,
 // so it can pass them on in bulk, and still pass on all of them if the card hangs.
 
-const SLICE_MS = 100
+const SLICE_MS = 200
 const ROOM_BYTES = 1024 * 1024
 
 interface Shared {
@@ -28,6 +28,8 @@ interface Order extends CardHandle {
 export class RunThread {
   /** If it never starts, the runs go on without it. */
   isReady = false
+  /** Settles once it is ready, or has failed. */
+  readonly started: Promise<unknown>
   readonly #shared: Shared = {
     replies: new SharedArrayBuffer(ROOM_BYTES),
     filled: new Int32Array(new SharedArrayBuffer(4)),
@@ -38,8 +40,11 @@ export class RunThread {
   constructor(driver: SystemDriver) {
     this.#driver = driver
     // The helper is built into one script, which calls `serveRuns` when it finds itself in a thread.
-    this.#worker = new Worker(fileURLToPath(import.meta.url), { workerData: this.#shared })
-    this.#worker.once('message', () => (this.isReady = true))
+    this.#worker = new Worker(fileURLToPath(import.meta.url), { workerData: this.#shared, env: SHARE_ENV })
+    this.started = once(this.#worker, 'message').then(
+      () => (this.isReady = true),
+      () => {},
+    )
     this.#worker.on('error', () => (this.isReady = false))
   }
 
@@ -68,18 +73,19 @@ export class RunThread {
 /** The thread's side. */
 export function serveRuns(api: PcscApi, platform: Platform): void {
   const { replies, filled } = workerData as Shared
-  const room = Buffer.from(replies)
+  const room = new DataView(replies)
 
   function transmit({ run, card, protocol }: Order): number {
-    const deadline = performance.now() + SLICE_MS
+    let began = performance.now()
+    const deadline = began + SLICE_MS
     let [sent, offset] = [0, 0]
     for (const command of unpackRun(run)) {
-      const began = performance.now()
       const reply = api.transmit(card, protocol, command.bytes)
       const now = performance.now()
       offset = packReply(room, offset, reply, now - began)
       Atomics.store(filled, 0, offset)
       sent++
+      began = now
       const isFull = offset + REPLY_HEAD_BYTES + RECEIVE_BYTES > ROOM_BYTES
       if (now > deadline || isFull || !mayGoOn(command, reply)) break
     }
