@@ -6,6 +6,8 @@ import { warn } from './output.ts'
 
 const DONE = { send: 'sent', write: 'written', replace: 'replaced' }
 
+export const canAsk = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY)
+
 /** Returns only if the user agrees: by `--yes`, or at a terminal. */
 export async function requireConsent(
   message: string,
@@ -14,7 +16,7 @@ export async function requireConsent(
   nothing = `Nothing was ${DONE[verb]}.`,
 ): Promise<void> {
   if (yes) return warn(message)
-  if (!process.stdin.isTTY || !process.stderr.isTTY) {
+  if (!canAsk()) {
     throw new CardscopeError('consent-needed', message, `${nothing} Add --yes to ${verb} it anyway.`)
   }
   const terminal = createInterface({ input: process.stdin, output: process.stderr })

@@ -1,6 +1,6 @@
 import type { Exchange } from '../shared/apdu/conversation.ts'
 import { decodeResponse } from '../shared/apdu/decode.ts'
-import { originOf, shownBytes, statusOf } from '../shared/apdu/exchange.ts'
+import { contextOf, shownBytes, statusOf } from '../shared/apdu/exchange.ts'
 import { DONE, decodeControlReply, operationIn } from '../shared/control/describe.ts'
 import { fieldLines } from '../shared/field-text.ts'
 import { fromHex, pairs, shownCharacter, spaced } from '../shared/hex.ts'
@@ -29,7 +29,7 @@ function textLines(result: SendResult, reveal: boolean): string[] {
   const { command, response } = shownBytes(result, reveal)
   const status = statusOf(result)
   const isAsTyped = result.wire.length === 1 && result.wire[0]?.command === result.command
-  const { fields } = decodeResponse(fromHex(result.response), { command: originOf(result), partial: result.partial })
+  const { fields } = decodeResponse(fromHex(result.response), contextOf(result))
   const objects = fields.find(({ role }) => role === 'data')?.children ?? []
   return [
     `> ${spaced(command)}  ${result.meaning}`,

@@ -3,6 +3,7 @@ import { VERSION } from '../service/version.ts'
 import { scanHex } from '../shared/hex.ts'
 import { MODULE_NAMES } from '../shared/readers.ts'
 import { EXCLUSIVE_OPTION, examples, numberBetween, PROTOCOL_OPTION, repeated } from './arguments.ts'
+import { addExploreCommands } from './explore-program.ts'
 import { addKeyCommands } from './keys-program.ts'
 import { addDumpCommands, addMemoryCommands } from './memory-program.ts'
 import { addNdefCommands } from './ndef-program.ts'
@@ -101,6 +102,7 @@ export function createProgram(): Command {
     )
     .action(async (apdus, _, command) => (await import('./commands/send.ts')).send(apdus, command.optsWithGlobals()))
 
+  addExploreCommands(program)
   addRunCommand(program)
   addDumpCommands(program)
   addMemoryCommands(program)

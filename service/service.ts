@@ -13,6 +13,7 @@ import { cardFromDump } from '../shared/simulator/cards/from-dump.ts'
 import { type LoadedAtrList, loadAtrList, readAtrList } from './atr-list.ts'
 import { ReaderRequests } from './control/requests.ts'
 import { runDoctor } from './doctor/doctor.ts'
+import { ExploreRequests } from './explore/requests.ts'
 import { identifyCard } from './identify.ts'
 import { ReaderManager } from './manager.ts'
 import { MemoryRequests } from './memory/requests.ts'
@@ -55,6 +56,7 @@ export class Service {
   readonly #memory: MemoryRequests
   readonly #scripts: ScriptRequests
   readonly #traces: TraceRequests
+  readonly #explorer: ExploreRequests
   readonly #handlers: HandlersOf<typeof REQUESTS>
   readonly #simulator: SimulatorModule
   readonly #identities = new Map<string, { insertion?: number; identity: CardIdentity }>()
@@ -72,7 +74,13 @@ export class Service {
     const context = { manager: this.manager, events: this.events, home, notify }
     this.#scripts = new ScriptRequests(context)
     this.#traces = new TraceRequests(context)
-    this.#handlers = { ...this.#ownHandlers, ...this.#scripts.handlers, ...this.#traces.handlers }
+    this.#explorer = new ExploreRequests(context)
+    this.#handlers = {
+      ...this.#ownHandlers,
+      ...this.#explorer.handlers,
+      ...this.#scripts.handlers,
+      ...this.#traces.handlers,
+    }
     this.manager.chosenModel = ({ name }) => this.#models.value.models[name]
     this.#simulator = simulator
     this.manager.changed.subscribe(this.#batched(() => ({ type: 'readers', ...this.#readers() })))
@@ -96,14 +104,19 @@ export class Service {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#control.stopTransfers(), this.#memory.close(), this.#scripts.close()])
+    await Promise.all([
+      this.#control.stopTransfers(),
+      this.#memory.close(),
+      this.#scripts.close(),
+      this.#explorer.close(),
+    ])
     await Promise.all([this.manager.close(), this.#settings.saved(), this.#history.saved(), this.#models.saved()])
     await this.#traces.close()
   }
 
   readonly #ownHandlers: Omit<
     HandlersOf<typeof REQUESTS>,
-    keyof ScriptRequests['handlers'] | keyof TraceRequests['handlers']
+    keyof ScriptRequests['handlers'] | keyof TraceRequests['handlers'] | keyof ExploreRequests['handlers']
   > = {
     start: () => ({
       ...this.#readers(),
@@ -144,7 +157,8 @@ export class Service {
       await this.#models.update(withModel(reader.name, model === null ? undefined : modelOf(model).id))
       this.manager.changed.emit()
     },
-    'reader.cancel': ({ reader }) => void (this.#memory.cancel(reader) || this.#control.cancel(reader)),
+    'reader.cancel': ({ reader }) =>
+      void (this.#memory.cancel(reader) || this.#explorer.cancel(reader) || this.#control.cancel(reader)),
     'memory.read': (input) => this.#memory.read(this.#onCardSeen(input)),
     'memory.unlock': (input) => this.#memory.unlock(this.#onCardSeen(input)),
     'memory.write': (input) => this.#memory.write(this.#onCardSeen(input)),

@@ -47,11 +47,12 @@ const resultOf = (command: Uint8Array, response: Uint8Array, wire: ExchangeEntry
 
 /** The same for a command that crossed as it was written and took no other, with no second look at its bytes. */
 function resultOfOne(entry: ExchangeEntry): SendResult {
-  const { command, response, meaning, continues, partial, commandSecrets = [], responseSecrets = [] } = entry
+  const { command, response, meaning, selected, continues, partial, commandSecrets = [], responseSecrets = [] } = entry
   return {
     command,
     response: response ?? '',
     meaning,
+    selected,
     continues,
     partial,
     commandSecrets,

@@ -4,6 +4,7 @@ import type { ActionReport, ChangeReport, Question, ReaderPanel } from './contro
 import type { DoctorReport } from './doctor.ts'
 import type { Dispose } from './emitter.ts'
 import type { Problem, Reply } from './errors.ts'
+import { EXPLORE_REQUESTS, type ExploreEvent } from './explore/requests.ts'
 import type { ExchangeEntry, LogEntry, SendResult } from './log.ts'
 import { CHIP_IDS } from './memory/chips.ts'
 import { VALUE_OPERATIONS } from './memory/classic/value.ts'
@@ -62,6 +63,7 @@ const tag = { reader, insertion, seen: dumpSchema, withUnverified: z.boolean() }
 export const REQUESTS = {
   ...SCRIPT_REQUESTS,
   ...TRACE_REQUESTS,
+  ...EXPLORE_REQUESTS,
   start: returns<StartState>().given({}),
   'card.connect': returns<void>().given({ reader, options }),
   'card.disconnect': returns<void>().given({ reader }),
@@ -163,6 +165,7 @@ export type Result<M extends Method> = (typeof REQUESTS)[M]['result']
 export type ServiceEvent =
   | ScriptEvent
   | TraceServiceEvent
+  | ExploreEvent
   | ({ type: 'readers' } & ReadersState)
   /** There is more to fetch with `log.read`. */
   | { type: 'log-grew' }
@@ -180,6 +183,7 @@ export type MenuAction =
   | 'settings'
   | 'tab.card'
   | 'tab.console'
+  | 'tab.explorer'
   | 'tab.memory'
   | 'tab.scripts'
   | 'tab.decode'

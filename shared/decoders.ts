@@ -17,7 +17,11 @@ interface Decoder {
 /** What `cardscope decode` and the Decode tab offer. */
 export const DECODERS = {
   atr: { title: 'ATR', example: '3B 95 13 81 01 80 73 FF 01 00 0B', decode: decodeAtr },
-  apdu: { title: 'Command', example: '00 A4 04 00 07 A0 00 00 00 03 10 10 00', decode: decodeCommand },
+  apdu: {
+    title: 'Command',
+    example: '00 A4 04 00 07 A0 00 00 00 03 10 10 00',
+    decode: (bytes) => decodeCommand(bytes),
+  },
   sw: { title: 'Response', example: '6A 82', decode: (bytes, command) => decodeResponse(bytes, { command }) },
   tlv: { title: 'BER-TLV', example: '6F 11 84 07 A0 00 00 00 03 10 10 A5 06 50 04 56 49 53 41', decode: decodeTlv },
   ndef: { title: 'NDEF', example: 'D1 01 0C 55 04 65 78 61 6D 70 6C 65 2E 63 6F 6D', decode: decodeNdef },

@@ -1,4 +1,4 @@
-import { type Field, isBitPattern, type Span, walk } from './field.ts'
+import { covers, type Field, isBitPattern, type Span, walk } from './field.ts'
 import { MASK } from './hex.ts'
 
 /** Where a field's `value` lies: at its end, after any tag and length. */
@@ -53,3 +53,10 @@ export function maskFields(fields: readonly Field[], spans = secretSpans(fields)
     return { ...each, value, children: maskFields(each.children, inside) }
   })
 }
+
+/** A secret may happen to read as TLV, and then its tags and lengths would tell some of its bytes. */
+export const withoutSecretTags = (fields: readonly Field[], secrets: readonly Span[]): Field[] =>
+  fields.map(({ children, ...rest }) => {
+    const tells = children?.some(({ tag, offset }) => tag && secrets.some((span) => covers(span, offset)))
+    return children && !tells ? { ...rest, children: withoutSecretTags(children, secrets) } : rest
+  })

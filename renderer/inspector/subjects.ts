@@ -1,6 +1,6 @@
 import type { Exchange } from '../../shared/apdu/conversation.ts'
 import { decodeCommand, decodeResponse } from '../../shared/apdu/decode.ts'
-import { originOf } from '../../shared/apdu/exchange.ts'
+import { contextOf } from '../../shared/apdu/exchange.ts'
 import { decodeAts } from '../../shared/atr/contactless.ts'
 import { decodeAtr } from '../../shared/atr/decode.ts'
 import { decodeControlCommand, decodeControlReply, operationIn } from '../../shared/control/describe.ts'
@@ -25,8 +25,8 @@ export function cardSubject(title: string, note: string | undefined, atr: string
 
 function decodersFor(exchange: Exchange, isApdu: boolean): Record<'command' | 'reply', (bytes: Uint8Array) => Decoded> {
   if (isApdu && !exchange.control) {
-    const context = { command: originOf(exchange), partial: exchange.partial }
-    return { command: decodeCommand, reply: (bytes) => decodeResponse(bytes, context) }
+    const context = contextOf(exchange)
+    return { command: (bytes) => decodeCommand(bytes, context), reply: (bytes) => decodeResponse(bytes, context) }
   }
   const operation = operationIn(exchange)
   return {

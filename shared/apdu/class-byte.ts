@@ -13,6 +13,12 @@ export function familyOf(cla: number): Family {
 /** ISO 7816-4 packs channels 0 to 3 one way and, with bit 7 set, channels 4 to 19 another. */
 const isFurther = (cla: number): boolean => (cla & 0x40) !== 0
 
+export function channelOf(cla: number): number {
+  const family = familyOf(cla)
+  if (family !== 'iso' && family !== 'proprietary') return 0
+  return isFurther(cla) ? 4 + (cla & 0x0f) : cla & 0x03
+}
+
 /** The class for GET RESPONSE: the same logical channel and nothing else, but GSM's and the reader's stay whole. */
 export function getResponseClass(cla: number): number {
   if (cla === 0xa0 || cla === 0xff) return cla

@@ -1,14 +1,17 @@
 import { concat, equal } from '../bytes.ts'
+import { CardNumbers } from '../cards/card-numbers.ts'
+import type { Selected } from '../cards/dialect.ts'
+import { Selections } from '../cards/selections.ts'
 import type { StorageFamily } from '../cards/storage.ts'
 import type { TableId } from '../control/model.ts'
 import type { Span } from '../field.ts'
 import { toHex } from '../hex.ts'
-import { clip } from '../mask.ts'
+import { clip, mergeSpans } from '../mask.ts'
 import { hasMore } from './chaining.ts'
 import { commandMeaning } from './instructions.ts'
 import { offsetOf } from './iso-instructions.ts'
 import { parseResponse } from './response.ts'
-import { commandSecrets, replySecrets } from './secrets.ts'
+import { applicationSecrets, commandSecrets, replySecrets } from './secrets.ts'
 import type { Status } from './status.ts'
 
 /** How a reply went. It has `sw` only if it ends in a status word of the card's. */
@@ -24,6 +27,8 @@ export interface Exchange {
   continues?: string
   /** The data is one piece of a longer reply. */
   partial?: true
+  /** The application that the command went to, or that it selected. */
+  selected?: Selected
   commandSecrets?: Span[]
   responseSecrets?: Span[]
   /** It comes from a file that masks its secrets. Zeros stand in for them, so they are never revealed. */
@@ -39,6 +44,7 @@ export interface Exchange {
 
 interface Reading {
   bytes: Uint8Array
+  selected?: Selected
   hex: string
   meaning: string
   secrets: Span[]
@@ -52,6 +58,8 @@ const after = (before: Uint8Array, data: Uint8Array) => (before.length > 0 ? con
 /** Follows the exchanges with one card, because a GET RESPONSE means nothing without the command before it. */
 export class Conversation {
   readonly #storage?: StorageFamily
+  readonly #selections = new Selections()
+  readonly #numbers = new CardNumbers()
   #unfinished?: { command: Uint8Array; data: Uint8Array }
   /** A file as far as it has been read in a row, and the offset at which that ended. */
   #file?: { data: Uint8Array; end: number }
@@ -74,11 +82,14 @@ export class Conversation {
     this.#unfinished =
       (continued || retried) && joined.length <= MAX_REMEMBERED_BYTES ? { command: origin, data: joined } : undefined
 
-    const { hex, meaning, secrets: asked } = this.#read(command)
+    const selected = this.#selections.follow(origin, joined, sw)
+    const { hex, meaning, secrets } = this.#read(command, selected)
+    const asked = this.#numbers.withKnown(command, secrets)
     const exchange: Exchange = { command: hex, response: reply && toHex(reply), meaning }
     const read = after(this.#readBefore(origin, joined, continued || sw >> 8 === 0x6c), joined)
-    const found = replySecrets(read, origin, this.#storage)
+    const found = this.#replySecrets(read, origin, selected)
     const answered = found.length > 0 ? clip(found, { offset: read.length - data.length, length: data.length }) : found
+    if (selected) exchange.selected = selected
     if (earlier) exchange.continues = toHex(origin.subarray(0, 4))
     if (data.length > 0 && (continued || before.length > 0)) exchange.partial = true
     if (asked.length > 0) exchange.commandSecrets = asked
@@ -86,12 +97,25 @@ export class Conversation {
     return exchange
   }
 
-  #read(command: Uint8Array): Reading {
-    if (!this.#last || !equal(this.#last.bytes, command)) {
+  /** What a command would go to now. */
+  selectedFor(command: Uint8Array): Selected | undefined {
+    return this.#selections.of(command)
+  }
+
+  #read(command: Uint8Array, selected?: Selected): Reading {
+    if (!this.#last || this.#last.selected !== selected || !equal(this.#last.bytes, command)) {
       const bytes = Uint8Array.from(command)
-      this.#last = { bytes, hex: toHex(bytes), meaning: commandMeaning(bytes), secrets: commandSecrets(bytes) }
+      const [meaning, secrets] = [commandMeaning(bytes, selected), commandSecrets(bytes, selected)]
+      this.#last = { bytes, selected, hex: toHex(bytes), meaning, secrets }
     }
     return this.#last
+  }
+
+  #replySecrets(data: Uint8Array, command: Uint8Array, selected?: Selected): Span[] {
+    const general = replySecrets(data, command, this.#storage)
+    const found = selected ? mergeSpans([...general, ...applicationSecrets(data, command, selected)]) : general
+    if (selected?.application === 'emv') this.#numbers.learn(data, found)
+    return this.#numbers.withKnown(data, found)
   }
 
   /** What earlier READ BINARY commands gave of the same file, if this one carries on where they ended. */
@@ -122,14 +146,20 @@ export function describeJoined(
     before += (piece.response?.length ?? 4) / 2 - 2
   }
   const [first] = wire
+  const selected = wire.at(-1)?.selected
+  const isAsSent = first && toHex(command).startsWith(first.command)
   const isWhole = !first?.continues && !hasMore(parseResponse(response)?.sw ?? 0, command[0] ?? 0)
   return {
     command: toHex(command),
     response: toHex(response),
-    meaning: commandMeaning(command),
+    meaning: commandMeaning(command, selected),
+    ...(selected && { selected }),
     continues: first?.continues,
     partial: isWhole ? undefined : first?.partial,
-    commandSecrets: commandSecrets(command),
+    commandSecrets: mergeSpans([
+      ...commandSecrets(command, selected),
+      ...(isAsSent ? (first?.commandSecrets ?? []) : []),
+    ]),
     responseSecrets,
     ...(wire.some(({ redacted }) => redacted) && { redacted: true }),
   }

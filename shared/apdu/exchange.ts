@@ -16,6 +16,13 @@ export function shownBytes(exchange: Exchange, reveal: boolean): Pick<Exchange, 
 /** The command that gives the reply its meaning. */
 export const originOf = (exchange: Exchange): Uint8Array => fromHex(exchange.continues ?? exchange.command)
 
+/** All that `decodeCommand` and `decodeResponse` should know of it. */
+export const contextOf = (exchange: Exchange) => ({
+  command: originOf(exchange),
+  partial: exchange.partial,
+  selected: exchange.selected,
+})
+
 /** Long runs and logs repeat themselves, and a look-up costs more than all else that is done to print an exchange. */
 let last: { origin: string; status: Readonly<Status & { sw: string }> } | undefined
 

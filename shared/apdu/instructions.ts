@@ -1,3 +1,5 @@
+import type { Selected } from '../cards/dialect.ts'
+import { dialectOf } from '../cards/dialects.ts'
 import { hexByte } from '../hex.ts'
 import { type Family, familyOf } from './class-byte.ts'
 import { type Command, parseCommand } from './command.ts'
@@ -21,7 +23,7 @@ const TABLES: Record<Family, InstructionTable> = {
   proprietary: PROPRIETARY_INSTRUCTIONS,
 }
 
-export function instructionOf(command: Command): Instruction | undefined {
+function generalInstruction(command: Command): Instruction | undefined {
   const family = familyOf(command.cla)
   const known = TABLES[family][command.ins]
   if (family === 'iso') return yubicoInstruction(command) ?? known
@@ -31,6 +33,14 @@ export function instructionOf(command: Command): Instruction | undefined {
   const borrowed = ISO_INSTRUCTIONS[command.ins]
   if (!borrowed || (family === 'desfire' && borrowed.secret !== true)) return undefined
   return { ...borrowed, source: 'if it follows ISO 7816-4' }
+}
+
+/** The selected application has the last word. */
+export function instructionOf(command: Command, selected?: Selected): Instruction | undefined {
+  const general = generalInstruction(command)
+  const own = selected && dialectOf(selected)?.instruction?.({ extended: false, ...command }, selected)
+  const name = own?.name ?? general?.name
+  return own && name ? { ...general, ...own, name } : general
 }
 
 /** What a reader's command passes on to the tag, in a few words, such as "READ at 4". */
@@ -43,12 +53,12 @@ export function passedMeaning(command: Command): string | undefined {
 }
 
 /** A command in a few words, such as "SELECT MF". */
-export function commandMeaning(bytes: Uint8Array): string {
+export function commandMeaning(bytes: Uint8Array, selected?: Selected): string {
   if (bytes.length < 4) return 'Not an APDU'
   const command = parseCommand(bytes)
   const passed = command.cla === 0xff && passedMeaning(command)
   if (passed) return `${isSession(command) ? 'Transparent session' : 'Direct transmit'}: ${passed}`
-  const instruction = instructionOf(command)
+  const instruction = instructionOf(command, selected)
   if (!instruction) return `Instruction ${hexByte(command.ins)}`
   const subject = instruction.subject?.(command)
   return subject ? `${instruction.name} ${subject}` : instruction.name

@@ -1,3 +1,5 @@
+import type { Selected } from '../cards/dialect.ts'
+import { dialectOf } from '../cards/dialects.ts'
 import { BLOCK_BYTES, isTrailer, type StorageFamily, trailerKeys } from '../cards/storage.ts'
 import type { Span } from '../field.ts'
 import { CARD_KEY } from '../memory/felica/lite.ts'
@@ -28,7 +30,7 @@ function carriesSecret({ kind, bytes }: TagFrame): boolean {
 }
 
 /** Where a command holds PINs, keys or card numbers. A half-typed command is covered too. */
-export function commandSecrets(bytes: Uint8Array): Span[] {
+export function commandSecrets(bytes: Uint8Array, selected?: Selected): Span[] {
   const command = parseCommand(bytes)
   const { dataSpan } = command
   if (!dataSpan) return []
@@ -38,8 +40,9 @@ export function commandSecrets(bytes: Uint8Array): Span[] {
     return isPage && isSecretPage(command.p2) ? [dataSpan] : writtenKeys(command, dataSpan)
   }
   if (tagFrames(command).some(carriesSecret)) return [dataSpan]
-  const secret = instructionOf(command)?.secret
-  if (typeof secret === 'function' ? secret(command) : secret) return [dataSpan]
+  // Whatever is selected, what would be a secret elsewhere stays one: the selection may have been misread.
+  const rules = [instructionOf(command)?.secret, selected && instructionOf(command, selected)?.secret]
+  if (rules.some((secret) => (typeof secret === 'function' ? secret(command) : secret))) return [dataSpan]
   return secretsIn(command.data, dataSpan.offset)
 }
 
@@ -72,4 +75,12 @@ export function replySecrets(data: Uint8Array, command?: Uint8Array, storage?: S
   const instruction = asked && instructionOf(asked)
   if (asked && instruction?.secretReply?.(asked)) return [{ offset: 0, length: data.length }]
   return instruction?.reply ? [] : secretsIn(data)
+}
+
+/** Those that only the selected application knows of. */
+export function applicationSecrets(data: Uint8Array, command: Uint8Array, selected: Selected): Span[] {
+  if (data.length === 0) return []
+  const asked = parseCommand(command)
+  if (instructionOf(asked, selected)?.secretReply?.(asked)) return [{ offset: 0, length: data.length }]
+  return dialectOf(selected)?.secrets?.(asked, data, selected) ?? []
 }

@@ -1,8 +1,16 @@
 import { CardscopeError } from '../errors.ts'
 import type { CardKind } from './card.ts'
 import { CLASSIC_CARDS } from './cards/classic/cards.ts'
+import { DESFIRE_CARDS } from './cards/desfire/cards.ts'
+import { EMV_CARDS } from './cards/emv/cards.ts'
 import { FELICA_CARDS } from './cards/felica/cards.ts'
+import { FIDO_CARDS } from './cards/fido/cards.ts'
+import { GP_CARDS } from './cards/gp/cards.ts'
 import { ISO7816_CARDS } from './cards/iso7816.ts'
+import { OPENPGP_CARDS } from './cards/openpgp/cards.ts'
+import { PIV_CARDS } from './cards/piv/cards.ts'
+import { PKCS15_CARDS } from './cards/pkcs15/cards.ts'
+import { SIM_CARDS } from './cards/sim/cards.ts'
 import { TYPE4_CARDS } from './cards/type4/cards.ts'
 import { ULTRALIGHT_CARDS } from './cards/ultralight/cards.ts'
 import type { ReaderModel } from './reader.ts'
@@ -29,6 +37,14 @@ export const CARD_KINDS: readonly CardKind[] = [
   ...ULTRALIGHT_CARDS,
   ...FELICA_CARDS,
   ...TYPE4_CARDS,
+  ...EMV_CARDS,
+  ...PIV_CARDS,
+  ...OPENPGP_CARDS,
+  ...PKCS15_CARDS,
+  ...GP_CARDS,
+  ...FIDO_CARDS,
+  ...SIM_CARDS,
+  ...DESFIRE_CARDS,
 ]
 
 function named<T extends { name: string }>(list: readonly T[], what: string, name: string): T {

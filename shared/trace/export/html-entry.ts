@@ -1,24 +1,15 @@
 import { decodeCommand, decodeResponse } from '../../apdu/decode.ts'
-import { originOf } from '../../apdu/exchange.ts'
+import { contextOf } from '../../apdu/exchange.ts'
 import { decodeAtr } from '../../atr/decode.ts'
 import { decodeControlCommand, decodeControlReply, operationIn } from '../../control/describe.ts'
-import { covers, type Field, type Span } from '../../field.ts'
+import type { Field, Span } from '../../field.ts'
 import { fieldLines } from '../../field-text.ts'
 import { fromHex, spaced } from '../../hex.ts'
 import type { LogEntry } from '../../log.ts'
-import { maskFields } from '../../mask.ts'
-import { duration, visible } from '../../text.ts'
+import { maskFields, withoutSecretTags } from '../../mask.ts'
+import { duration } from '../../text.ts'
+import { escaped } from './html-page.ts'
 import { type Line, OUTCOME_LABELS } from './line.ts'
-
-export const escaped = (text: string): string =>
-  visible(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-
-/** A secret may happen to read as TLV, and then its tags and lengths would tell some of its bytes. */
-const withoutSecretTags = (fields: readonly Field[], secrets: readonly Span[]): Field[] =>
-  fields.map(({ children, ...rest }) => {
-    const tells = children?.some(({ tag, offset }) => tag && secrets.some((span) => covers(span, offset)))
-    return children && !tells ? { ...rest, children: withoutSecretTags(children, secrets) } : rest
-  })
 
 function sectionsOf(entry: LogEntry, reveal: boolean): [name: string, fields: Field[]][] {
   if (entry.kind === 'event') return entry.atr ? [['ATR', decodeAtr(fromHex(entry.atr)).fields]] : []
@@ -26,7 +17,7 @@ function sectionsOf(entry: LogEntry, reveal: boolean): [name: string, fields: Fi
   const operation = operationIn(entry)
   const [asked, answered] =
     entry.kind === 'apdu' && !entry.control
-      ? [decodeCommand(command), decodeResponse(response, { command: originOf(entry), partial: entry.partial })]
+      ? [decodeCommand(command, entry), decodeResponse(response, contextOf(entry))]
       : [decodeControlCommand(operation, command), decodeControlReply(operation, response)]
   const shown = (fields: Field[], secrets: Span[] = []) =>
     reveal && !entry.redacted ? fields : maskFields(withoutSecretTags(fields, secrets), secrets)

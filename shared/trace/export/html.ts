@@ -2,13 +2,9 @@ import { spaced } from '../../hex.ts'
 import { type LogEntry, sizeOf } from '../../log.ts'
 import { count, duration, grouped } from '../../text.ts'
 import { isDate, timeText } from '../recording-time.ts'
-import { entryHtml, escaped, fieldsHtml } from './html-entry.ts'
-import { STYLE } from './html-style.ts'
-import { type ExportOptions, lineOf, OUTCOME_LABELS, secretsNote } from './line.ts'
-
-export const HTML_START = '<!doctype html>\n<html lang="en">\n<head>\n<meta name="generator" content="Cardscope">'
-
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'"
+import { entryHtml, fieldsHtml } from './html-entry.ts'
+import { escaped, htmlPage } from './html-page.ts'
+import { type ExportOptions, lineOf, OUTCOME_LABELS } from './line.ts'
 
 // A browser must still be able to open the report.
 const DECODED = { entries: 2000, bytes: 500_000 }
@@ -81,19 +77,8 @@ export function* writeHtml(log: Iterable<LogEntry>, { reveal, title }: ExportOpt
   const summary = summarise(entries)
   const [decoded, listed] = [within(entries, DECODED), within(entries, LISTED)]
   const later = summary.faults.filter((index) => index >= listed).slice(0, MOST_LATER_FAULTS)
-  const heading = escaped(title || 'Card session')
-  yield `${HTML_START}
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${heading}</title>
-<style>${STYLE}</style>
-</head>
-<body>
-<main>
-<h1>${heading}</h1>
-<p class="${reveal ? 'note' : 'muted'}">A report by Cardscope. ${secretsNote(reveal)}</p>
-${summaryHtml(summary)}
+  const { start, end } = htmlPage(title || 'Card session', reveal)
+  yield `${start}${summaryHtml(summary)}
 <h2>Log</h2>
 ${limitsHtml(entries.length, decoded, listed, later.length)}
 <div class="row head"><span>No.</span><span>Time</span><span>Meaning</span><span>Bytes</span><span>Result</span></div>
@@ -103,5 +88,5 @@ ${limitsHtml(entries.length, decoded, listed, later.length)}
     const reader = summary.readers.length > 1 ? entry.reader.name : ''
     yield entryHtml(index + 1, entry, lineOf(entry, reveal), reader, index < decoded ? fieldsHtml(entry, reveal) : '')
   }
-  yield `${entries.length === 0 ? '<p>The log is empty.</p>\n' : ''}</main>\n</body>\n</html>\n`
+  yield `${entries.length === 0 ? '<p>The log is empty.</p>\n' : ''}${end}`
 }

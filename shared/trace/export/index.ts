@@ -8,7 +8,8 @@ import {
   recordingLines,
 } from '../recording-write.ts'
 import { CSV_START, writeCsv } from './csv.ts'
-import { HTML_START, writeHtml } from './html.ts'
+import { writeHtml } from './html.ts'
+import { HTML_START } from './html-page.ts'
 import { JSON_START, writeJson } from './json.ts'
 import type { ExportOptions } from './line.ts'
 import { TEXT_START, writeText } from './text.ts'

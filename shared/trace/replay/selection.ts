@@ -1,4 +1,4 @@
-import { familyOf } from '../../apdu/class-byte.ts'
+import { channelOf, familyOf } from '../../apdu/class-byte.ts'
 import {
   ADF,
   type CardCommand,
@@ -14,7 +14,7 @@ import {
   selectKind,
 } from './files.ts'
 import type { Turn } from './recorded-cards.ts'
-import { channelOf, essenceOf, isGetResponse } from './turns.ts'
+import { essenceOf, isGetResponse } from './turns.ts'
 
 /** What is selected on one logical channel. */
 export interface Place {

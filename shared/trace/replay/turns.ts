@@ -1,5 +1,5 @@
 import { hasMore } from '../../apdu/chaining.ts'
-import { familyOf } from '../../apdu/class-byte.ts'
+import { channelOf } from '../../apdu/class-byte.ts'
 import { type ParsedCommand, parseCommand } from '../../apdu/command.ts'
 import { fromHex, hexByte } from '../../hex.ts'
 
@@ -49,11 +49,6 @@ export const isGetResponse = (command: string): boolean => /^..C00000(..|00....)
 
 export const awaitsGetResponse = (command: string, response: string | null): boolean =>
   hasMore(swOf(response), Number.parseInt(command.slice(0, 2), 16))
-
-export function channelOf(cla: number): number {
-  if (!['iso', 'proprietary'].includes(familyOf(cla))) return 0
-  return cla & 0x40 ? 4 + (cla & 0x0f) : cla & 0x03
-}
 
 export const dataOf = (hex: string, { dataSpan } = parsed(hex)): string =>
   dataSpan ? hex.slice(dataSpan.offset * 2, (dataSpan.offset + dataSpan.length) * 2) : ''

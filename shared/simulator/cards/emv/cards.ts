@@ -1,0 +1,3 @@
+import type { CardKind } from '../../card.ts'
+
+export const EMV_CARDS: CardKind[] = []

@@ -1,0 +1,3 @@
+import type { CardKind } from '../../card.ts'
+
+export const PIV_CARDS: CardKind[] = []

@@ -1,0 +1,3 @@
+import type { CardKind } from '../../card.ts'
+
+export const PKCS15_CARDS: CardKind[] = []

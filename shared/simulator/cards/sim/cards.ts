@@ -1,0 +1,3 @@
+import type { CardKind } from '../../card.ts'
+
+export const SIM_CARDS: CardKind[] = []
