@@ -1,3 +1,4 @@
+import type { PinSpec } from '../cards/pins.ts'
 import type { Field } from '../field.ts'
 import { toHex } from '../hex.ts'
 import { mergeSpans, secretSpans } from '../mask.ts'
@@ -94,6 +95,12 @@ export class Branch {
         node: this.node.id,
       })
     }
+    return this.#set({})
+  }
+
+  /** Adds a PIN that the card describes to its application. */
+  pin(pin: Omit<PinSpec, 'tries'>): this {
+    this.application.pins = [...(this.application.pins ?? []), { ...pin, label: shortened(pin.label) }]
     return this.#set({})
   }
 

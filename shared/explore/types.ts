@@ -1,4 +1,5 @@
 import type { ApplicationId } from '../cards/dialect.ts'
+import type { PinSpec } from '../cards/pins.ts'
 import type { Problem } from '../errors.ts'
 import type { Field, Span } from '../field.ts'
 
@@ -54,6 +55,8 @@ export interface ExploredApplication extends ExploreNode {
   /** Null where none of our modules knows it. */
   application: ApplicationId | null
   facts: Fact[]
+  /** The PINs that the card itself describes. Where there is a list, it counts, and not the module's `pins`. */
+  pins?: Omit<PinSpec, 'tries'>[]
 }
 
 export interface Exploration {
