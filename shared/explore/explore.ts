@@ -1,18 +1,13 @@
-import { historicalBytes } from '../atr/parse.ts'
-import { storageCard } from '../atr/storage-cards.ts'
 import { APPLICATIONS } from '../cards/applications.ts'
 import { CardNumbers } from '../cards/card-numbers.ts'
 import { fromHex } from '../hex.ts'
 import { type CardPort, Halt } from './asker.ts'
+import { hasNoProcessor } from './no-processor.ts'
 import { Probe, type Watcher } from './probe.ts'
 import { type Exploration, type ExploreOptions, nodesIn } from './types.ts'
 
 /** Applications that are only named: their contents have another tab, or need keys. */
 const OTHER_AIDS = ['D2760000850101', 'A0000002471001']
-
-/** A reader shows a contact memory card as 3B 04 and the card's four bytes. */
-const hasNoProcessor = (atr: Uint8Array) =>
-  storageCard(historicalBytes(atr)) !== undefined || (atr.length === 6 && atr[1] === 0x04 && atr[5] === 0x91)
 
 /** Masks each card number also in what was read before it was known for one. */
 export function maskNumbersEverywhere({ applications }: Exploration): void {
