@@ -31,6 +31,7 @@ export function installMenu(run: (action: MenuAction) => void): void {
           { type: 'separator' },
           item('Card', 'Alt+1', 'tab.card'),
           item('Console', 'Alt+2', 'tab.console'),
+          item('Explorer', 'Alt+7', 'tab.explorer'),
           item('Memory', 'Alt+5', 'tab.memory'),
           item('Scripts', 'Alt+6', 'tab.scripts'),
           item('Decode', 'Alt+3', 'tab.decode'),
@@ -44,6 +45,7 @@ export function installMenu(run: (action: MenuAction) => void): void {
           { role: 'toggleDevTools' },
         ],
       },
+      { label: 'Card', submenu: [item('Explore', 'CmdOrCtrl+E', 'explorer.run')] },
       {
         label: 'Script',
         submenu: [

@@ -189,6 +189,7 @@ export type MenuAction =
   | 'tab.decode'
   | 'tab.reader'
   | 'doctor'
+  | 'explorer.run'
   | 'memory.open'
   | 'log.open'
   | `script.${'new' | 'open' | 'save' | 'saveAs' | 'run' | 'step' | 'stop' | 'breakpoint'}`

@@ -1,6 +1,7 @@
 import type { ServiceEvent } from '../../shared/contract.ts'
 import { bridge, call, watchConnection } from '../bridge/client.ts'
 import { useConsole } from '../console/store.ts'
+import { receiveExploring } from '../explorer/run.ts'
 import { receiveTraceEvent } from '../log/events.ts'
 import { emptyLog, fetchLog, restartLog } from '../log/store.ts'
 import { showProgress } from '../memory/bench.ts'
@@ -30,6 +31,7 @@ function receive(event: ServiceEvent): void {
   else if (event.type === 'notice') notify(event.problem, true)
   else if (event.type === 'step') addStep(event.reader, event.text)
   else if (event.type === 'memory') showProgress(event.reader, event)
+  else if (event.type === 'explore') receiveExploring(event)
   else if (event.type === 'script') receiveRun(event)
   else if (event.type === 'menu') runAction(event.action)
   receiveTraceEvent(event)

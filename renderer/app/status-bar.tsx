@@ -1,5 +1,7 @@
 import { LoaderCircle, Search, Settings, Stethoscope } from 'lucide-react'
 import { type ModuleInfo, type ReaderId, readerKey } from '../../shared/readers.ts'
+import { count } from '../../shared/text.ts'
+import { deskOf, useExplorer } from '../explorer/store.ts'
 import { useBenches } from '../memory/bench.ts'
 import { shortcutLabel } from '../palette/actions.ts'
 import { cancel, usePcscModule, useReaders } from '../readers/store.ts'
@@ -30,8 +32,10 @@ function ServiceState({ module }: { module?: ModuleInfo }) {
   )
 }
 
-function Percent({ reader }: { reader: ReaderId }) {
+function Progress({ reader }: { reader: ReaderId }) {
   const fraction = useBenches((all) => all[readerKey(reader)]?.job?.fraction)
+  const commands = useExplorer((state) => deskOf(reader, state).job?.commands)
+  if (commands) return <span className="tabular-nums">{count(commands, 'command')}</span>
   return fraction === undefined ? null : <span className="tabular-nums">{Math.round(fraction * 100)}%</span>
 }
 
@@ -51,7 +55,7 @@ export function StatusBar() {
           <span className="truncate">
             {job.label} on {job.reader.name}
           </span>
-          <Percent reader={job.reader} />
+          <Progress reader={job.reader} />
           <Button look="link" onClick={() => cancel(job.reader)}>
             Cancel
           </Button>

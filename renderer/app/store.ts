@@ -7,6 +7,7 @@ import { attempt } from '../ui/notices.tsx'
 export const TABS = {
   card: 'Card',
   console: 'Console',
+  explorer: 'Explorer',
   memory: 'Memory',
   scripts: 'Scripts',
   decode: 'Decode',

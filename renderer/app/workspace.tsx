@@ -10,6 +10,7 @@ import { showTab, TABS, type Tab, useApp } from './store.ts'
 const CONTENTS: Record<Tab, ComponentType> = {
   card: CardTab,
   console: ConsoleTab,
+  explorer: lazyPart(async () => (await import('../explorer/explorer-tab.tsx')).ExplorerTab),
   memory: lazyPart(async () => (await import('../memory/memory-tab.tsx')).MemoryTab),
   scripts: lazyPart(async () => (await import('../scripts/scripts-tab.tsx')).ScriptsTab),
   decode: DecodeTab,

@@ -1,6 +1,8 @@
 import { useEffect } from 'react'
 import { isContactless } from '../../shared/atr/contactless.ts'
+import { hasNoProcessor } from '../../shared/explore/no-processor.ts'
 import { fromHex, spaced } from '../../shared/hex.ts'
+import { explore } from '../explorer/run.ts'
 import { inspect } from '../inspector/store.ts'
 import { cardSubject } from '../inspector/subjects.ts'
 import { readAndShow } from '../memory/actions.ts'
@@ -45,6 +47,13 @@ export function CardTab() {
         {uid && <HexFact label="UID" hex={uid} />}
         {ats && <HexFact label="ATS" hex={ats} />}
         {problem && <Fact label="UID">Could not be read. {problem.message}</Fact>}
+        {reader && !hasNoProcessor(fromHex(atr)) && (
+          <Fact label="Applications">
+            <Button look="link" onClick={() => explore(reader)}>
+              Find and read them, in the Explorer tab
+            </Button>
+          </Fact>
+        )}
         {reader && isContactless(fromHex(atr)) && (
           <Fact label="Memory">
             <Button look="link" onClick={() => readAndShow(reader)}>

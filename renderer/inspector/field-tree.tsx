@@ -3,7 +3,7 @@ import { type KeyboardEvent, useEffect, useId, useState } from 'react'
 import { isBitPattern } from '../../shared/field.ts'
 import { displayValue } from '../../shared/field-text.ts'
 import { spaced } from '../../shared/hex.ts'
-import { grouped } from '../../shared/text.ts'
+import { grouped, visible } from '../../shared/text.ts'
 import { Button } from '../ui/button.tsx'
 import { copy } from '../ui/clipboard.ts'
 import { roleColour } from '../ui/colours.ts'
@@ -33,7 +33,10 @@ const clipped = (text: string) => (text.length > MOST_CHARACTERS ? `${text.slice
 const bytesOf = ({ field, parent }: TreeNode) => (isBitPattern(field.value) ? parent?.field : field) ?? field
 
 function FieldText({ node: { field, depth, role } }: { node: TreeNode }) {
-  const { tag, label, explanation, warning } = field
+  const { tag } = field
+  const [label, explanation, warning] = [field.label, field.explanation, field.warning].map(
+    (text) => text && visible(text),
+  )
   if (isBitPattern(field.value)) {
     return (
       <p className="flex gap-2">

@@ -1,5 +1,6 @@
 import { ScanSearch } from 'lucide-react'
 import type { Role } from '../../shared/field.ts'
+import { visible } from '../../shared/text.ts'
 import { Button } from '../ui/button.tsx'
 import { Callout } from '../ui/callout.tsx'
 import { roleColour } from '../ui/colours.ts'
@@ -24,13 +25,18 @@ export function Inspector() {
         {subject ? (
           <>
             <div className="px-3 pb-2">
-              <p className="font-semibold wrap-anywhere">{subject.title}</p>
-              <p className="text-sm text-muted">{subject.note}</p>
-              {subject.action && (
-                <Button look="link" className="h-6" onClick={subject.action.run}>
-                  {subject.action.title}
-                </Button>
-              )}
+              <p className="font-semibold wrap-anywhere">{visible(subject.title)}</p>
+              <p className="text-sm wrap-anywhere text-muted">{visible(subject.note ?? '')}</p>
+              <div className="flex flex-wrap gap-x-4">
+                {subject.actions?.map(({ title, run }) => (
+                  <Button key={title} look="link" className="h-6 max-w-full" onClick={run}>
+                    <span className="truncate">{visible(title)}</span>
+                  </Button>
+                ))}
+              </div>
+              {subject.warnings?.map((warning) => (
+                <Callout key={warning} tone="warning" message={visible(warning)} className="mt-2" />
+              ))}
               {subject.problem && <Callout tone="warning" {...subject.problem} className="mt-2" />}
             </div>
             {subject.sections.map((section) => (

@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'react'
-import { covers } from '../../shared/field.ts'
+import { covers, type Field } from '../../shared/field.ts'
 import { maskFields, maskHex } from '../../shared/mask.ts'
 import { count } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
@@ -16,16 +16,19 @@ export function SectionView({ section }: { section: Section }) {
     const secrets = reveal && !section.isRedacted ? [] : section.secrets
     return { hex: maskHex(section.hex, secrets), nodes: flatten(maskFields(section.fields, secrets)) }
   }, [section, reveal])
+  const { link } = section
+  const nodeOf = (field?: Field) => field && nodes.find((node) => node.field === field)
+  const linked = nodeOf(link?.fields?.selected)
 
   const [opened, setOpened] = useState<Record<number, boolean>>({})
   const [hoveredId, setHoveredId] = useState<number>()
   const [selectedId, setSelectedId] = useState<number>()
   const { isOpen, visible } = useMemo(() => {
-    const isOpen = (node: TreeNode) => opened[node.id] ?? startsOpen(node.field)
+    const way = linked ? ancestors(linked) : []
+    const isOpen = (node: TreeNode) => way.includes(node) || (opened[node.id] ?? startsOpen(node.field))
     return { isOpen, visible: nodes.filter((node) => ancestors(node).every(isOpen)) }
-  }, [nodes, opened])
+  }, [nodes, opened, linked])
 
-  const { link } = section
   function hover(node?: TreeNode) {
     setHoveredId(node?.id)
     link?.onHover(node?.field)
@@ -42,9 +45,10 @@ export function SectionView({ section }: { section: Section }) {
     select(node)
   }
 
-  const hovered = nodes[hoveredId ?? -1] ?? nodeAt(visible, link?.hovered ?? -1)
+  const hovered = nodes[hoveredId ?? -1] ?? nodeOf(link?.fields?.hovered) ?? nodeAt(visible, link?.hovered ?? -1)
   const chosen = nodes[selectedId ?? -1]
-  const selected = !link || (chosen && covers(chosen.field, link.selected)) ? chosen : nodeAt(visible, link.selected)
+  const atOffset = !link || (chosen && covers(chosen.field, link.selected)) ? chosen : nodeAt(visible, link.selected)
+  const selected = linked ?? atOffset
   const what = `the ${section.name.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())}`
   return (
     <section aria-label={section.name} className="border-t pb-2">

@@ -17,6 +17,8 @@ export interface Section {
 export interface Link {
   selected: number
   hovered?: number
+  /** For a view that shows the section's very fields, where an offset would not tell which is meant. */
+  fields?: { selected?: Field; hovered?: Field }
   onHover(span?: Span): void
   onSelect(span: Span): void
 }
@@ -25,8 +27,9 @@ export interface Subject {
   title: string
   note?: string
   problem?: Problem
-  /** Opens its editor. */
-  action?: { title: string; run(): void }
+  warnings?: string[]
+  /** Such as opening its editor. */
+  actions?: { title: string; run(): void }[]
   sections: Section[]
 }
 

@@ -1,4 +1,4 @@
-import type { Action } from '../palette/actions.ts'
+import type { Action } from '../palette/action.ts'
 import { isReplay } from '../readers/names.ts'
 import { removeReplay, useReaders } from '../readers/store.ts'
 import { attempt } from '../ui/notices.tsx'

@@ -2,6 +2,7 @@ import { FlaskConical, History } from 'lucide-react'
 import { type CSSProperties, memo, type ReactNode } from 'react'
 import { shownBytes } from '../../shared/apdu/exchange.ts'
 import { spaced } from '../../shared/hex.ts'
+import { visible } from '../../shared/text.ts'
 import { isReplay, shortName } from '../readers/names.ts'
 import { OUTCOME_COLOURS } from '../ui/colours.ts'
 import { clockTime, failureOf, milliseconds, type Row } from './rows.ts'
@@ -46,9 +47,10 @@ function ExchangeCells({ row, reveal }: { row: Row & { kind: 'apdu' | 'control' 
   const { command, response } = shownBytes(row, reveal)
   const { status } = row
   const failure = failureOf(row)
+  const meaning = visible(row.meaning)
   return (
     <>
-      <Cell title={row.meaning}>{row.meaning}</Cell>
+      <Cell title={meaning}>{meaning}</Cell>
       <Cell className="font-mono">{preview(command)}</Cell>
       <Cell className={`${WIDE_ONLY} ${failure ? 'text-error' : 'font-mono'}`}>
         {failure ?? preview(status?.sw && response ? response.slice(0, -4) : response)}

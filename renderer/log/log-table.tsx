@@ -28,7 +28,7 @@ function menuItems(row: Row | undefined, reveal: boolean): MenuItem[] {
 }
 
 export function LogTable() {
-  const { shown, selection } = useLog()
+  const { shown, selection, isSought } = useLog()
   const { file, readers } = useShownSource()
   const hasTime = useMemo(() => file?.trace.records.some(({ time }) => time !== null) ?? true, [file])
   const columns = { hasTime, hasReader: Object.keys(readers).length > 0 }
@@ -55,6 +55,14 @@ export function LogTable() {
   const cursor = indexOfId(shown, selection?.cursor)
   // A file comes back into view at its selected line.
   useLayoutEffect(() => void (file && cursor >= 0 && rows.scrollToIndex(cursor, { align: 'center' })), [])
+
+  useLayoutEffect(() => {
+    // A log that has just been unfolded has no height yet.
+    if (!isSought || room === 0) return
+    isFollowing.current = false
+    if (cursor >= 0) rows.scrollToIndex(cursor, { align: 'center' })
+    useLog.setState({ isSought: false })
+  }, [isSought, room, cursor, rows])
 
   function select(index: number, extend: boolean) {
     const bounded = Math.max(0, Math.min(shown.length - 1, index))

@@ -15,6 +15,8 @@ interface LogState {
   shown: Row[]
   /** Row ids. The selection runs from `anchor` to `cursor`. */
   selection?: { anchor: number; cursor: number }
+  /** Another part of the page has made the selection, which is yet to be scrolled to. */
+  isSought?: boolean
   /** A comparison is in view, in place of the source. */
   isComparing: boolean
 }

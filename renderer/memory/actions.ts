@@ -3,7 +3,7 @@ import { familyOf } from '../../shared/memory/dump.ts'
 import { wiped } from '../../shared/memory/edits.ts'
 import type { ReaderInfo } from '../../shared/readers.ts'
 import { showTab, useApp } from '../app/store.ts'
-import type { Action } from '../palette/actions.ts'
+import { type Action, when } from '../palette/action.ts'
 import { selectedReader } from '../readers/store.ts'
 import { attempt } from '../ui/notices.tsx'
 import { benchOf } from './bench.ts'
@@ -33,8 +33,6 @@ const READING_TITLES: Partial<Record<FamilyId, string>> = {
   ultralight: 'Chip and password…',
   classic: 'Chip and sectors…',
 }
-
-const when = (condition: unknown, title: string, run: () => unknown): Action[] => (condition ? [{ title, run }] : [])
 
 export function readAndShow(reader: ReaderInfo, sectors?: number[]): void {
   showDoc()

@@ -1,5 +1,3 @@
-import { CircleAlert, Info, X } from 'lucide-react'
-import type { Problem } from '../../shared/errors.ts'
 import { blockSpan, dataBlocks, sectorsIn } from '../../shared/memory/classic/geometry.ts'
 import { DEFAULT_KEYS, keysIn } from '../../shared/memory/classic/sector.ts'
 import { familyOf } from '../../shared/memory/dump.ts'
@@ -9,34 +7,13 @@ import { numbered } from '../../shared/numbers.ts'
 import { capitalised } from '../../shared/text.ts'
 import { useIdentity } from '../card/identity.ts'
 import { useSelectedReader } from '../readers/store.ts'
-import { Button } from '../ui/button.tsx'
+import { type Hint, HintList, problemHints } from '../ui/hint-list.tsx'
 import { attempt } from '../ui/notices.tsx'
 import { useBench, useHolder } from './bench.ts'
 import { readCard } from './card.ts'
 import { rememberKeys, useKeyRing } from './keys.ts'
 import { type Doc, showKeys, showReading, updateDoc } from './store.ts'
 import { lacksSecret } from './view.ts'
-
-/** More would leave a small window no room for the bytes. The next comes up when one is closed. */
-const MOST_HINTS = 2
-
-interface Hint {
-  text: string
-  isError?: boolean
-  /** By their labels. */
-  actions?: Record<string, () => unknown>
-}
-
-const problemHints = (problem?: Problem, actions?: Hint['actions']): Hint[] =>
-  problem
-    ? [
-        {
-          text: [problem.message, problem.advice].filter(Boolean).join(' '),
-          isError: problem.code !== 'cancelled',
-          actions,
-        },
-      ]
-    : []
 
 function sectorHints({ base: { image }, sectors }: Doc, readAll: Hint['actions']): Hint[] {
   const unknown = sectorsIn(image).filter((sector) =>
@@ -94,32 +71,6 @@ function useHints(doc: Doc): Hint[] {
 
 /** A terse list has only what went wrong. */
 export function Hints({ doc, isTerse }: { doc: Doc; isTerse: boolean }) {
-  return useHints(doc)
-    .filter(({ text, isError }) => !doc.dismissed.includes(text) && (isError || !isTerse))
-    .slice(0, MOST_HINTS)
-    .map(({ text, isError, actions = {} }) => {
-      const Icon = isError ? CircleAlert : Info
-      return (
-        <div
-          key={text}
-          role={isError ? 'alert' : 'note'}
-          className={`flex shrink-0 items-start gap-2 border-b pr-2 pl-3.5 text-sm ${isError ? 'bg-error-wash' : 'bg-panel'}`}
-        >
-          <Icon aria-hidden className={`mt-1.25 size-3.5 shrink-0 ${isError ? 'text-error' : 'text-muted'}`} />
-          <p className="min-w-0 flex-1 py-0.75 wrap-anywhere">{text}</p>
-          {Object.entries(actions).map(([label, run]) => (
-            <Button key={label} look="link" className="h-6 min-w-6" onClick={run}>
-              {label}
-            </Button>
-          ))}
-          <Button
-            look="quiet"
-            icon={X}
-            title="Hide this note"
-            className="text-muted"
-            onClick={() => updateDoc(doc.id, { dismissed: [...doc.dismissed, text] })}
-          />
-        </div>
-      )
-    })
+  const hints = useHints(doc).filter(({ text, isError }) => !doc.dismissed.includes(text) && (isError || !isTerse))
+  return <HintList hints={hints} onDismiss={(text) => updateDoc(doc.id, { dismissed: [...doc.dismissed, text] })} />
 }

@@ -16,6 +16,8 @@ import {
 } from '../console/store.ts'
 import { scriptFromTurns } from '../console/to-script.ts'
 import { showDecoder } from '../decode/store.ts'
+import { explorerActions, showExplorer } from '../explorer/actions.ts'
+import { useExplorer } from '../explorer/store.ts'
 import { logActions } from '../log/actions.ts'
 import { memoryActions } from '../memory/actions.ts'
 import { useMemory } from '../memory/store.ts'
@@ -38,15 +40,7 @@ import {
 import { scriptActions } from '../scripts/actions.ts'
 import { useRun } from '../scripts/run-store.ts'
 import { attempt } from '../ui/notices.tsx'
-
-export interface Action {
-  /** For the desktop app's menu. */
-  id?: string
-  title: string
-  /** Such as "Mod+K", where Mod is Command on macOS and Ctrl elsewhere. */
-  shortcut?: string
-  run(): unknown
-}
+import type { Action } from './action.ts'
 
 const IS_MAC = navigator.userAgent.includes('Macintosh')
 
@@ -62,14 +56,14 @@ const inConsole = (task: () => void) => () => {
   soon(focusInput)
 }
 
-const TAB_KEYS: Record<Tab, number> = { card: 1, console: 2, decode: 3, reader: 4, memory: 5, scripts: 6 }
+const TAB_KEYS: Record<Tab, number> = { card: 1, console: 2, decode: 3, reader: 4, memory: 5, scripts: 6, explorer: 7 }
 
 function viewActions(): Action[] {
   const tabs = Object.entries(TABS).map(([tab, title]) => ({
     id: `tab.${tab}`,
     title: `Show the ${title} tab`,
     shortcut: `Alt+${TAB_KEYS[tab as Tab]}`,
-    run: tab === 'console' ? inConsole(() => {}) : () => showTab(tab as Tab),
+    run: tab === 'console' ? inConsole(() => {}) : tab === 'explorer' ? showExplorer : () => showTab(tab as Tab),
   }))
   return [
     ...tabs,
@@ -87,7 +81,7 @@ function viewActions(): Action[] {
     {
       title: 'Go to the inspector',
       shortcut: 'Alt+I',
-      run: () => soon(() => document.querySelector<HTMLElement>('[role=tree]')?.focus()),
+      run: () => soon(() => document.querySelector<HTMLElement>('[aria-label=Inspector] [role=tree]')?.focus()),
     },
   ]
 }
@@ -163,6 +157,7 @@ export function currentActions(): Record<string, Action[]> {
     Readers: [...useReaders.getState().readers.flatMap(readerActions), ...PLUG_IN_ACTIONS],
     Log: logActions(),
     Console: consoleActions(),
+    Explorer: explorerActions(),
     Memory: memoryActions().map(useApp.getState().tab === 'scripts' ? withoutShortcut : (action) => action),
     Scripts: scriptActions(),
     'Reader settings': reader ? panelActions(reader) : [],
@@ -172,10 +167,13 @@ export function currentActions(): Record<string, Action[]> {
 function findAction(fits: (action: Action) => boolean): Action | undefined {
   // Nothing may happen behind a question about the card.
   if (useConsole.getState().awaitingConsent || useQuestion.getState().open || useMemory.getState().dialog) return
-  if (useRun.getState().status?.question) return
-  const { Scripts = [], ...others } = currentActions()
-  // Nor does a script run, or change, behind any dialog.
-  return [...Object.values(others).flat(), ...(document.querySelector('[role=dialog]') ? [] : Scripts)].find(fits)
+  if (useRun.getState().status?.question || useExplorer.getState().dialog) return
+  const { Scripts = [], Explorer = [], ...others } = currentActions()
+  // Nor does a script run or change, or an exploration start, behind any dialog.
+  return [
+    ...Object.values(others).flat(),
+    ...(document.querySelector('[role=dialog]') ? [] : [...Scripts, ...Explorer]),
+  ].find(fits)
 }
 
 export const runAction = (id: string): void => void findAction((action) => action.id === id)?.run()

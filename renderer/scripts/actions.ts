@@ -1,5 +1,5 @@
 import { showDialog, showTab, useApp } from '../app/store.ts'
-import type { Action } from '../palette/actions.ts'
+import type { Action } from '../palette/action.ts'
 import { flash } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
 import { closeDoc, filePathOf, forgetRecent, openPath, openScript, revert, save, saveAs } from './files.ts'

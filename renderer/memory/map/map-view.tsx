@@ -29,7 +29,8 @@ function useInspection(doc: Doc, line: Line | undefined, at: number, hovered?: n
         moveTo(doc, row.offset + offset, { anchor: row.offset + offset + Math.max(0, length - 1) }),
     }
     const sections = [{ ...rowSection(doc, row), link }]
-    inspect({ title: line.group.title, note: row.note, action: rowEditor(doc, row), sections })
+    const editor = rowEditor(doc, row)
+    inspect({ title: line.group.title, note: row.note, actions: editor && [editor], sections })
   }, [doc, line, at, hovered])
   return lit
 }

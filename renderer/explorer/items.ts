@@ -1,0 +1,102 @@
+import { matcherFor } from '../../shared/explore/search.ts'
+import type { ExploredApplication, ExploreNode } from '../../shared/explore/types.ts'
+import type { Field } from '../../shared/field.ts'
+import { isSearching, moveCursor, type View } from './view.ts'
+
+/** One row of the tree: a node, or with `field`, one of that node's fields. */
+export interface Item {
+  /** The way to it, which stays the same when the card is explored again. */
+  key: string
+  application: ExploredApplication
+  node: ExploreNode
+  field?: Field
+  parent?: Item
+  children: Item[]
+  depth: number
+  /** Among its siblings, from 1. */
+  place: number
+  warnings: string[]
+  warningsBelow: number
+}
+
+/** A longer list of records or files starts folded. */
+const MOST_OPEN_CHILDREN = 16
+
+export const ancestorsOf = ({ parent }: Item): Item[] => (parent ? [...ancestorsOf(parent), parent] : [])
+
+export const withDescendants = (item: Item): Item[] => [item, ...item.children.flatMap(withDescendants)]
+
+/** The tree as a list, parents before their children. Give it masked applications. */
+export function itemsOf(applications: readonly ExploredApplication[]): Item[] {
+  const items: Item[] = []
+  const uses = new Map<string, number>()
+  function add(application: ExploredApplication, node: ExploreNode, parent?: Item, field?: Field): void {
+    const way = `${parent?.key ?? ''}/${field ? (field.tag ?? field.offset) : node.label}`
+    const use = (uses.get(way) ?? 0) + 1
+    uses.set(way, use)
+    const item: Item = {
+      ...{ key: `${way}#${use}`, application, node, field, parent, children: [], warningsBelow: 0 },
+      depth: parent ? parent.depth + 1 : 0,
+      place: (parent ? parent.children.length : applications.indexOf(application)) + 1,
+      warnings: field ? (field.warning ? [field.warning] : []) : node.warnings,
+    }
+    items.push(item)
+    parent?.children.push(item)
+    for (const each of (field ? field.children : node.fields) ?? []) add(application, node, item, each)
+    if (!field) for (const each of node.children) add(application, each, item)
+    if (parent) parent.warningsBelow += item.warnings.length + item.warningsBelow
+  }
+  for (const application of applications) add(application, application)
+  return items
+}
+
+/** At first the tree is an outline of the card. A node that is opened then shows its values, but not yet their bits. */
+function startsOpen({ node, field, parent }: Item): boolean {
+  if (!field) return !parent || (node.children.length > 0 && node.children.length <= MOST_OPEN_CHILDREN)
+  const isBesideNodes = !parent?.field && node.children.length > 0
+  return !field.explanation && !isBesideNodes
+}
+
+export interface Outline {
+  /** The items in view, in order. */
+  rows: Item[]
+  matches: Item[]
+  isOpen(item: Item): boolean
+}
+
+export function matchesIn(items: Item[], query: string): Item[] {
+  if (!query.trim()) return []
+  const matcher = matcherFor(query)
+  return items.filter(({ node, field }) => (field ? matcher.field(field) : matcher.node(node)))
+}
+
+/** A search leaves its matches, the way down to them, and what they hold. */
+export function outlineOf(items: Item[], matches: Item[], view: Omit<View, 'cursor'>): Outline {
+  const searches = isSearching(view)
+  const { all, own } = searches ? view.searchFolds : view.folds
+  const onTheWay = new Set(matches.flatMap(ancestorsOf))
+  const isOpen = (item: Item) => own[item.key] ?? all ?? (searches ? onTheWay.has(item) : startsOpen(item))
+  const matching = new Set(matches)
+  const rows: Item[] = []
+  function add(item: Item, isInMatch: boolean): void {
+    const isKept = isInMatch || matching.has(item)
+    if (!isKept && !onTheWay.has(item)) return
+    rows.push(item)
+    // A match that leads to others shows only those, unless everything is opened.
+    const showsAll = isKept && (!onTheWay.has(item) || !searches || all === true)
+    if (isOpen(item)) for (const child of item.children) add(child, showsAll)
+  }
+  for (const item of items) if (!item.parent) add(item, !searches)
+  return { rows, matches, isOpen }
+}
+
+export const select = (item: Item): void =>
+  moveCursor(
+    item.key,
+    ancestorsOf(item).map(({ key }) => key),
+  )
+
+/** The row that stands for the cursor: its own, or that of the folded item around it. */
+export function rowAt(rows: Item[], key = ''): Item | undefined {
+  return rows.findLast((row) => key === row.key || key.startsWith(`${row.key}/`))
+}

@@ -1,0 +1,85 @@
+import { LockKeyhole } from 'lucide-react'
+import type { ExploredApplication, Fact } from '../../shared/explore/types.ts'
+import { visible } from '../../shared/text.ts'
+import { Button } from '../ui/button.tsx'
+import { copy } from '../ui/clipboard.ts'
+import { RightClickMenu } from '../ui/menu.tsx'
+import { type Item, select } from './items.ts'
+import { focusSoon, setOpen, setQuery, TREE_ID } from './view.ts'
+
+/** A longer value takes a whole line. */
+const MOST_IN_A_COLUMN = 44
+
+const lineOf = ({ label, value }: Fact) => visible(`${label}: ${value}`)
+
+/** Goes to the field that says what the fact does, or else to its node. */
+function goTo(items: Item[], id: number, value?: string): void {
+  const own = items.filter(({ node }) => node.id === id)
+  const item = own.find(({ field }) => value && field?.explanation === value) ?? own[0]
+  if (!item) return
+  setQuery('')
+  select(item)
+  if (!item.field) setOpen([item.key], true)
+  focusSoon(TREE_ID)
+}
+
+function FactLine({ fact, all, items }: { fact: Fact; all: Fact[]; items: Item[] }) {
+  const [label, value] = [visible(fact.label), visible(fact.value)]
+  const menu = () => [
+    { label: 'Copy the value', run: () => copy(value, label) },
+    { label: "Copy the application's summary", run: () => copy(all.map(lineOf).join('\n'), 'the summary') },
+  ]
+  return (
+    <div className={`flex items-baseline gap-2 ${value.length > MOST_IN_A_COLUMN ? 'col-span-full' : ''}`}>
+      <dt title={label} className="w-28 shrink-0 truncate text-muted">
+        {label}
+      </dt>
+      <dd className="min-w-0">
+        <RightClickMenu items={menu}>
+          <button
+            type="button"
+            onClick={() => goTo(items, fact.node, fact.value)}
+            className={`block cursor-pointer rounded-xs text-left wrap-anywhere underline-offset-2 outline-offset-0 hover:text-accent hover:underline ${fact.isSecret ? 'font-mono' : ''}`}
+          >
+            {value}
+          </button>
+        </RightClickMenu>
+      </dd>
+    </div>
+  )
+}
+
+interface SummaryProps {
+  applications: ExploredApplication[]
+  items: Item[]
+  /** Gives nothing where no PIN can be verified. */
+  verifier(application: ExploredApplication): (() => void) | undefined
+}
+
+export function Summary({ applications, items, verifier }: SummaryProps) {
+  return (
+    <section aria-label="Summary" className="max-h-[38%] shrink-0 overflow-y-auto border-b px-3.5 pb-1.5 text-sm">
+      {applications.map((application) => {
+        const { id, label, facts } = application
+        const verify = verifier(application)
+        return (
+          <div key={id}>
+            <div className="sticky top-0 flex h-6.5 items-center gap-3 bg-page pt-0.5">
+              <h3 className="min-w-0 flex-1 truncate font-semibold">{visible(label)}</h3>
+              {verify && (
+                <Button look="link" icon={LockKeyhole} className="h-6" onClick={verify}>
+                  Verify PIN…
+                </Button>
+              )}
+            </div>
+            <dl className="grid grid-cols-[repeat(auto-fill,minmax(15rem,1fr))] gap-x-4 gap-y-px">
+              {facts.map((fact) => (
+                <FactLine key={fact.label} fact={fact} all={facts} items={items} />
+              ))}
+            </dl>
+          </div>
+        )
+      })}
+    </section>
+  )
+}
