@@ -17,6 +17,10 @@ export class Pin {
     return this.#value.length
   }
 
+  get tries(): number {
+    return this.#tries
+  }
+
   /** The status word for VERIFY without data. */
   status(): number {
     if (this.verified) return 0x9000

@@ -1,9 +1,10 @@
 import des from 'des.js'
 import { concat } from '../../bytes.ts'
 
-/** Triple DES with two keys, in CBC mode, over whole blocks. */
+/** Triple DES with two or three keys, in CBC mode, over whole blocks. */
 export function tripleDes(type: 'encrypt' | 'decrypt', key: Uint8Array, iv: Uint8Array, data: Uint8Array): Uint8Array {
-  const cipher = des.CBC.instantiate(des.EDE).create({ type, key: concat(key, key.subarray(0, 8)), iv, padding: false })
+  const keys = concat(key, key).subarray(0, 24)
+  const cipher = des.CBC.instantiate(des.EDE).create({ type, key: keys, iv, padding: false })
   return Uint8Array.from(cipher.final(data))
 }
 
