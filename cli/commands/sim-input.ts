@@ -2,6 +2,7 @@ import { createInterface } from 'node:readline'
 import type { SimulatorModule } from '../../service/modules/simulator.ts'
 import { CardscopeError, toProblem } from '../../shared/errors.ts'
 import { listed, named } from '../../shared/reader-names.ts'
+import { fits } from '../../shared/simulator/card.ts'
 import type { SimulatedSlot } from '../../shared/simulator/slot.ts'
 import { say, sayProblem } from '../output.ts'
 import { cardOrFile } from '../simulator.ts'
@@ -34,7 +35,7 @@ async function obey(simulator: SimulatorModule, slots: SimulatedSlot[], line: st
   const argument = verb === 'cancel' ? null : words.shift()
   if (verb === 'insert' && argument) {
     const kind = await cardOrFile(argument)
-    const name = choose(`takes ${kind.interface} cards`, (slot) => slot.interface === kind.interface)
+    const name = choose(`takes ${kind.interface} cards`, (slot) => fits(kind, slot.interface))
     simulator.setCard(name, kind)
     return `${kind.name} is in ${name}`
   }

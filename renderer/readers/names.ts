@@ -1,6 +1,7 @@
 import { identify } from '../../shared/atr/identify.ts'
 import { fromHex } from '../../shared/hex.ts'
 import type { ReaderId, ReaderInfo } from '../../shared/readers.ts'
+import { fits } from '../../shared/simulator/card.ts'
 import { CARD_KINDS } from '../../shared/simulator/catalogue.ts'
 import { standInAtr } from '../../shared/trace/replay/recorded-cards.ts'
 
@@ -13,8 +14,7 @@ export const shortName = ({ module, name }: ReaderId): string =>
 /** A replayed log that tells no ATR is given one. */
 export const isStandInAtr = (atr: string): boolean => atr === standInAtr('T=0') || atr === standInAtr('T=1')
 
-export const fittingCards = ({ simulated }: ReaderInfo) =>
-  CARD_KINDS.filter((kind) => kind.interface === simulated?.interface)
+export const fittingCards = ({ simulated }: ReaderInfo) => CARD_KINDS.filter((kind) => fits(kind, simulated?.interface))
 
 export function cardName({ card, simulated }: ReaderInfo): string {
   if (!card) return simulated?.card ? 'Card not seen' : 'No card'

@@ -51,8 +51,13 @@ export interface CardKind {
   name: string
   title: string
   interface: Interface
+  /** It has both contacts and an antenna. `interface` is the one that it uses unless told. */
+  isDual?: boolean
   /** A heading for lists of cards. */
   group?: string
   /** A new card, as it leaves the factory. */
-  create(): SimulatedCard
+  create(through?: Interface): SimulatedCard
 }
+
+export const fits = (kind: CardKind, slot?: Interface): boolean =>
+  slot !== undefined && (kind.interface === slot || Boolean(kind.isDual))

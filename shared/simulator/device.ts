@@ -1,5 +1,5 @@
 import { Emitter } from '../emitter.ts'
-import type { CardKind } from './card.ts'
+import { type CardKind, fits } from './card.ts'
 import { cardKind, readerModel } from './catalogue.ts'
 import type { Firmware, ReaderModel } from './reader.ts'
 import { SimulatedSlot } from './slot.ts'
@@ -32,9 +32,9 @@ export class SimulatedDevice {
     this.#insertFirstCards(cardName)
   }
 
-  /** Puts a card into the slot that it fits. */
+  /** Puts a card into the first slot that it fits. */
   insert(kind: CardKind): void {
-    const slot = this.slots.find((each) => each.interface === kind.interface) ?? this.slots[0]
+    const slot = this.slots.find((each) => fits(kind, each.interface)) ?? this.slots[0]
     slot?.insert(kind)
   }
 

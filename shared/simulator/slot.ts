@@ -26,7 +26,7 @@ export class SimulatedSlot {
   }
 
   insert(kind: CardKind): void {
-    const card = this.#wallet.get(kind) ?? kind.create()
+    const card = this.#wallet.get(kind) ?? kind.create(this.interface)
     const powered = card.interface === 'contact' ? (this.firmware.drive?.(card) ?? card) : this.firmware.present?.(card)
     if (card.interface !== this.interface || !powered) {
       const message = `"${kind.name}" is a ${kind.interface} card, and ${this.name} takes ${this.interface} cards.`
