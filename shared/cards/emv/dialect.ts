@@ -1,6 +1,4 @@
 import type { Dialect } from '../dialect.ts'
+import { PPSE, PSE, USUAL_AIDS } from './names.ts'
 
-export const emvDialect: Dialect = {
-  id: 'emv',
-  prefixes: ['315041592E5359532E4444463031', '325041592E5359532E4444463031'],
-}
+export const emvDialect: Dialect = { id: 'emv', prefixes: [PSE, PPSE, ...USUAL_AIDS] }
