@@ -19,6 +19,7 @@ import { ReaderManager } from './manager.ts'
 import { MemoryRequests } from './memory/requests.ts'
 import { type PcscChoice, registerPcsc } from './modules/pcsc/register.ts'
 import type { SimulatorModule } from './modules/simulator.ts'
+import { pinHandlers } from './pin/requests.ts'
 import { ScriptRequests } from './script/requests.ts'
 import { Backups } from './storage/backups.ts'
 import { openHistory, openReaderModels, openSettings, withModel } from './storage/files.ts'
@@ -118,6 +119,7 @@ export class Service {
     HandlersOf<typeof REQUESTS>,
     keyof ScriptRequests['handlers'] | keyof TraceRequests['handlers'] | keyof ExploreRequests['handlers']
   > = {
+    ...pinHandlers(this.manager),
     start: () => ({
       ...this.#readers(),
       version: VERSION,

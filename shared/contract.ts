@@ -11,6 +11,7 @@ import { VALUE_OPERATIONS } from './memory/classic/value.ts'
 import type { Dump } from './memory/dump.ts'
 import { dumpSchema, imageSchema, keySchema } from './memory/dump-schema.ts'
 import type { BackupInfo, KeyRing, Progress, ReadReport, WriteReport } from './memory/reports.ts'
+import { PIN_REQUESTS } from './pin/requests.ts'
 import type { ModuleInfo, ReaderId, ReaderInfo } from './readers.ts'
 import { hex, options, reader, returns } from './request.ts'
 import { SCRIPT_REQUESTS, type ScriptEvent } from './script/requests.ts'
@@ -64,6 +65,7 @@ export const REQUESTS = {
   ...SCRIPT_REQUESTS,
   ...TRACE_REQUESTS,
   ...EXPLORE_REQUESTS,
+  ...PIN_REQUESTS,
   start: returns<StartState>().given({}),
   'card.connect': returns<void>().given({ reader, options }),
   'card.disconnect': returns<void>().given({ reader }),

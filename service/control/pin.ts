@@ -6,6 +6,7 @@ import type { Arguments } from '../../shared/control/write-message.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { spaced } from '../../shared/hex.ts'
 import type { SendResult } from '../../shared/log.ts'
+import { graveRisk, triesIn } from '../../shared/pin/status.ts'
 import { count } from '../../shared/text.ts'
 import type { ReaderPort } from './port.ts'
 import type { Confirm } from './registers.ts'
@@ -21,19 +22,28 @@ function refusedByCard(what: string, result: SendResult): CardscopeError {
 async function triesLeft(port: ReaderPort, query: Uint8Array): Promise<number | null> {
   const result = await port.session.send(query)
   const sw = statusIn(result)
-  if (sw === 0x6983 || sw === 0x63c0) throw refusedByCard('The PIN is blocked', result)
+  const tries = triesIn(sw)
+  if (tries === 0) throw refusedByCard('The PIN is blocked', result)
   if (sw === 0x6a88) throw refusedByCard('The card has no PIN with this reference', result)
-  return sw >> 4 === 0x63c ? sw & 0xf : null
+  return tries
 }
 
-function riskOfTry(tries: number | null): string {
-  if (tries === null) return 'It is not known how many tries are left. A wrong PIN uses one, and may block it.'
-  if (tries === 1) return 'This is the last try: a wrong PIN blocks the card.'
-  return `The card has ${count(tries, 'try', 'tries')} left. A wrong PIN, or a wrong format, uses one.`
-}
+const riskOfTry = (tries: number | null): string =>
+  graveRisk(tries) ??
+  `The card has ${count(tries ?? 0, 'try', 'tries')} left. A wrong PIN, or a wrong format, uses one.`
 
 /** On top of the pad's own time. A link that gave up sooner would leave the pad listening. */
 const SPARE_MS = 15_000
+
+/** Prepares an entry on the reader's pad, which `enter` begins. */
+export async function padEntry(port: ReaderPort, action: PinAction, args: Arguments) {
+  const hasDisplay = Boolean(valueIn(await port.properties(), 'wLcdLayout'))
+  const request = pinRequest(action, args, hasDisplay)
+  const { operation, feature } = PIN_ACTIONS[action]
+  const code = (await port.features()).get(feature)
+  if (code === undefined) throw new CardscopeError('unsupported', 'The driver offers no PIN pad for this reader.')
+  return { ...request, enter: () => port.control(code, operation, request.structure, request.entryMs + SPARE_MS) }
+}
 
 /**
  * Verifies or changes a PIN that is typed on the reader, and so never reaches this computer.
@@ -45,12 +55,7 @@ export async function enterPin(
   args: Arguments,
   confirm: Confirm | null,
 ): Promise<ActionReport> {
-  const hasDisplay = Boolean(valueIn(await port.properties(), 'wLcdLayout'))
-  const { name, select, query, structure, entryMs } = pinRequest(action, args, hasDisplay)
-  const { operation, feature } = PIN_ACTIONS[action]
-  const code = (await port.features()).get(feature)
-  if (code === undefined) throw new CardscopeError('unsupported', 'The driver offers no PIN pad for this reader.')
-
+  const { name, select, query, enter } = await padEntry(port, action, args)
   await port.reachCard()
   // Each step selects anew: no transaction is held while the user thinks, and another program may come between.
   const inApplication = <T>(task: () => Promise<T>) =>
@@ -62,9 +67,9 @@ export async function enterPin(
     })
   if (confirm) {
     const tries = query ? await inApplication(() => triesLeft(port, query)) : null
-    await confirm([`This tries ${name}. ${riskOfTry(tries)}`], tries === null || tries === 1)
+    await confirm([`This tries ${name}. ${riskOfTry(tries)}`], graveRisk(tries) !== undefined)
   }
-  const exchange = await inApplication(() => port.control(code, operation, structure, entryMs + SPARE_MS))
+  const exchange = await inApplication(enter)
   // The card stays connected, or PC/SC would power it down and the PIN be lost.
   port.keepConnection()
   return { exchange, facts: [] }
