@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander'
 import { EXCLUSIVE_OPTION, examples, PROTOCOL_OPTION } from './arguments.ts'
+import { PAD_OPTION } from './pin-program.ts'
 
 function fileRange(text: string): { from: number; to: number } {
   const [, first, last = first] =
@@ -19,6 +20,8 @@ export function addExploreCommands(program: Command): void {
     .option('--scan <from-to>', 'also try these file identifiers in each directory, such as 0000-FFFF', fileRange)
     .option('--html <file>', 'also save a report')
     .option('--certificates <folder>', 'also save each certificate there, as PEM')
+    .option('--verify <name>', 'first verify this PIN, as "pin status" names it, to read what it unlocks')
+    .option(...PAD_OPTION)
     .option('--record <file>', 'record the session as it happens')
     .option(...PROTOCOL_OPTION)
     .option(...EXCLUSIVE_OPTION)
@@ -29,7 +32,7 @@ export function addExploreCommands(program: Command): void {
         'inspect --sim cloud2700r=piv --summary --certificates .',
         'inspect --sim cloud2700r --scan 5000-50FF --html card.html',
         'inspect --replay field.cslog --json',
-      )}\n\n--yes allows GET PROCESSING OPTIONS, which can advance a payment card's transaction counter.`,
+      )}\n\n--yes allows GET PROCESSING OPTIONS, which can advance a payment card's transaction counter.\nWith --verify, it also allows the PIN's last try.`,
     )
     .action(async (_, command) => (await import('./commands/inspect.ts')).inspect(command.optsWithGlobals()))
 }

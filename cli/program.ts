@@ -3,10 +3,12 @@ import { VERSION } from '../service/version.ts'
 import { scanHex } from '../shared/hex.ts'
 import { MODULE_NAMES } from '../shared/readers.ts'
 import { EXCLUSIVE_OPTION, examples, numberBetween, PROTOCOL_OPTION, repeated } from './arguments.ts'
+import { addComposeCommand } from './compose-program.ts'
 import { addExploreCommands } from './explore-program.ts'
 import { addKeyCommands } from './keys-program.ts'
 import { addDumpCommands, addMemoryCommands } from './memory-program.ts'
 import { addNdefCommands } from './ndef-program.ts'
+import { addPinCommands } from './pin-program.ts'
 import { addReaderCommands } from './reader-program.ts'
 import { addRunCommand } from './run-program.ts'
 import { addSimCommands } from './sim-program.ts'
@@ -103,6 +105,8 @@ export function createProgram(): Command {
     .action(async (apdus, _, command) => (await import('./commands/send.ts')).send(apdus, command.optsWithGlobals()))
 
   addExploreCommands(program)
+  addPinCommands(program)
+  addComposeCommand(program)
   addRunCommand(program)
   addDumpCommands(program)
   addMemoryCommands(program)

@@ -1,7 +1,7 @@
 import { EXPLORATION_CANCELLED, exploreCard } from '../../service/explore/job.ts'
 import type { ReaderManager } from '../../service/manager.ts'
 import { windDown } from '../../service/wind-down.ts'
-import { hasCode, toProblem } from '../../shared/errors.ts'
+import { CardscopeError, hasCode, toProblem } from '../../shared/errors.ts'
 import { explorationJson } from '../../shared/explore/json.ts'
 import { keptNodes, matcherFor } from '../../shared/explore/search.ts'
 import { shownExploration } from '../../shared/explore/shown.ts'
@@ -24,6 +24,8 @@ export interface InspectOptions extends CommonOptions, Pick<ExploreOptions, 'sca
   html?: string
   certificates?: string
   record?: string
+  verify?: string
+  pad?: boolean
   exclusive?: boolean
   protocol: ConnectOptions['protocol']
 }
@@ -41,6 +43,10 @@ async function explore(manager: ReaderManager, options: InspectOptions, signal: 
   const pass = (consent: boolean) =>
     attachment.run((session) => exploreCard(session, { ...job, consent, onProgress })).finally(() => showProgress(''))
 
+  if (options.verify !== undefined) {
+    const { requireVerified } = await import('../pin/present.ts')
+    await requireVerified({ manager, reader, attachment, connection }, options.verify, options)
+  }
   const found = await pass(Boolean(options.yes))
   if (found.withheld.length === 0 || found.problem || !canAsk()) return found
   try {
@@ -85,6 +91,7 @@ async function report(found: Exploration, options: InspectOptions): Promise<void
 
 export async function inspect(options: InspectOptions): Promise<void> {
   const { html, certificates, record, replay = [] } = options
+  if (options.pad && options.verify === undefined) throw new CardscopeError('bad-request', '--pad needs --verify.')
   if (html) requireWritable(html, replay)
   if (certificates) makeFolder(certificates)
   const recording = record && (await (await import('../recording.ts')).prepareRecording(record, replay, options))
