@@ -7,6 +7,7 @@ import { Emitter } from '../shared/emitter.ts'
 import { CardscopeError, type Problem, type Reply, toReply } from '../shared/errors.ts'
 import { fromHex } from '../shared/hex.ts'
 import { remember, rememberEscape } from '../shared/history.ts'
+import { clip, mergeSpans } from '../shared/mask.ts'
 import { type ReaderId, readerKey } from '../shared/readers.ts'
 import type { HandlersOf } from '../shared/request.ts'
 import { cardFromDump } from '../shared/simulator/cards/from-dump.ts'
@@ -133,14 +134,16 @@ export class Service {
     'card.disconnect': ({ reader }) => this.manager.run(reader, (session) => session.disconnect()),
     'card.reset': ({ reader, options, kind }) => this.manager.run(reader, (session) => session.reset(kind, options)),
     'card.identify': ({ reader }) => this.#identify(reader),
-    'card.send': ({ reader, insertion, options, command: hex, raw, consent }) => {
+    'card.send': ({ reader, insertion, options, command: hex, raw, consent, secrets: given = [] }) => {
       const command = fromHex(hex)
+      const secrets = mergeSpans(clip(given, { offset: 0, length: command.length }))
       checkCommand(command, raw)
       requireConsent(hazardOf(command, this.manager.cardSeen(reader, insertion)?.atr), consent)
-      void this.#history.update((old) => ({ ...old, commands: remember(old.commands, command) }))
+      void this.#history.update((old) => ({ ...old, commands: remember(old.commands, command, secrets) }))
       return this.manager.run(reader, async (session) => {
         await session.connect(options)
-        return session.send(command, { raw })
+        const send = () => session.send(command, { raw })
+        return secrets.length > 0 ? session.withSecrecy({ bytes: command, secrets }, send) : send()
       })
     },
     'reader.open': (input) => this.#control.open(input),

@@ -57,6 +57,8 @@ const agreed = z.array(z.string())
 /** The card that the user saw. */
 const insertion = z.nullable(z.number())
 
+const size = z.int().check(z.minimum(0))
+
 const keys = z.array(keySchema)
 /** A tag, and its memory as the user saw it. Its keys and its password are taken from there. */
 const tag = { reader, insertion, seen: dumpSchema, withUnverified: z.boolean() }
@@ -71,7 +73,10 @@ export const REQUESTS = {
   'card.disconnect': returns<void>().given({ reader }),
   'card.reset': returns<void>().given({ reader, options, kind: z.enum(['warm', 'cold']) }),
   'card.identify': returns<CardIdentity>().given({ reader }),
-  /** `consent` is needed for a command that cannot be undone. */
+  /**
+   * `consent` is needed for a command that cannot be undone. `secrets` are masked in the history and the log, beside
+   * those that the bytes alone give away.
+   */
   'card.send': returns<SendResult>().given({
     reader,
     insertion,
@@ -79,6 +84,7 @@ export const REQUESTS = {
     command: hex,
     raw: z.boolean(),
     consent: z.boolean(),
+    secrets: z.optional(z.array(z.object({ offset: size, length: size }))),
   }),
   /** Identifies the reader, and reads each of its registers once. */
   'reader.open': returns<ReaderPanel>().given({ reader, withUnverified: z.boolean() }),

@@ -2,7 +2,7 @@ import { commandSecrets } from './apdu/secrets.ts'
 import { escapeSecrets } from './control/carried-apdu.ts'
 import type { Span } from './field.ts'
 import { toHex } from './hex.ts'
-import { maskHex } from './mask.ts'
+import { maskHex, mergeSpans } from './mask.ts'
 
 const MAX_HISTORY = 200
 
@@ -11,9 +11,9 @@ function add(history: readonly string[], command: Uint8Array, secrets: Span[]): 
   return [...history.filter((each) => each !== kept), kept].slice(-MAX_HISTORY)
 }
 
-/** Adds a command to the Console's history, masked so that no PIN or key is kept. */
-export const remember = (history: readonly string[], command: Uint8Array): string[] =>
-  add(history, command, commandSecrets(command))
+/** Adds a command to the Console's history, masked so that no PIN or key is kept. `secrets` are masked too. */
+export const remember = (history: readonly string[], command: Uint8Array, secrets: readonly Span[] = []): string[] =>
+  add(history, command, mergeSpans([...commandSecrets(command), ...secrets]))
 
 export const rememberEscape = (history: readonly string[], command: Uint8Array): string[] =>
   add(history, command, escapeSecrets(command))

@@ -3,7 +3,7 @@ import { commandSecrets } from '../../shared/apdu/secrets.ts'
 import { messageOf } from '../../shared/errors.ts'
 import { spaced } from '../../shared/hex.ts'
 import { commandOf, type Form, formOf, withDataAs } from './builder-form.ts'
-import { send, setText, useConsole } from './store.ts'
+import { meantFor, send, setText, useConsole } from './store.ts'
 
 interface BuilderState {
   form: Form
@@ -17,7 +17,8 @@ export const useBuilder = create<BuilderState>(() => ({ form: formOf(''), isSecr
 
 /** With a byte of data in place of any that is missing. */
 function takesSecret(form: Form): boolean {
-  return commandSecrets(commandOf({ ...form, data: form.data || '00' })).length > 0
+  const bytes = commandOf({ ...form, data: form.data || '00' })
+  return commandSecrets(bytes, meantFor(bytes, useConsole.getState().composedFor)).length > 0
 }
 
 let isWriting = false

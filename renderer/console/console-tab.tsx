@@ -1,6 +1,7 @@
-import { BookOpen, Eraser, FileCode, History, Wrench } from 'lucide-react'
+import { BookOpen, ClipboardList, Eraser, FileCode, History, Wrench } from 'lucide-react'
 import { type ReactNode, useEffect, useMemo } from 'react'
 import { spaced } from '../../shared/hex.ts'
+import { lazyPart } from '../app/lazy.tsx'
 import { inspect } from '../inspector/store.ts'
 import { cardSubject } from '../inspector/subjects.ts'
 import { useReaders, useSelectedReader } from '../readers/store.ts'
@@ -14,6 +15,7 @@ import { CommandLine } from './command-line.tsx'
 import { APDUS, escapesOf, type Vocabulary } from './completions.ts'
 import { ConsentDialog } from './consent-dialog.tsx'
 import { DraftView } from './draft-view.tsx'
+import { channelsOf, useSelections } from './selection.ts'
 import {
   clearTurns,
   draftOf,
@@ -23,6 +25,7 @@ import {
   setTarget,
   tableOf,
   toggleBuilder,
+  toggleForms,
   toggleRaw,
   turnsOf,
   useConsole,
@@ -30,6 +33,8 @@ import {
 import { draftSubject, turnSubject } from './subjects.ts'
 import { scriptFromTurns } from './to-script.ts'
 import { Turns } from './turns.tsx'
+
+const Forms = lazyPart(async () => (await import('./forms.tsx')).Forms)
 
 const MOST_HINT_BYTES = 14
 const TARGETS = { card: 'APDU', reader: 'Escape' }
@@ -59,7 +64,7 @@ function CommandMenu({ button, commands }: { button: ReactNode; commands: { name
 }
 
 function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Vocabulary }) {
-  const { raw, isBuilding, target } = useConsole()
+  const { raw, isBuilding, isComposing, target } = useConsole()
   const history = useConsole(historyOf)
   const earlier = useMemo(
     () => history.map((hex) => ({ name: vocabulary.nameOf(hex), hex: spaced(hex) })).reverse(),
@@ -69,9 +74,14 @@ function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Voca
     <div className="-mr-1.5 flex items-center gap-0.5 text-muted *:first:mr-1">
       <Segmented label="Kind of command" value={target} choices={TARGETS} onChange={setTarget} />
       {target === 'card' && (
-        <Button look="quiet" icon={Wrench} aria-pressed={isBuilding} onClick={toggleBuilder}>
-          Builder
-        </Button>
+        <>
+          <Button look="quiet" icon={Wrench} aria-pressed={isBuilding} onClick={toggleBuilder}>
+            Builder
+          </Button>
+          <Button look="quiet" icon={ClipboardList} aria-pressed={isComposing} onClick={toggleForms}>
+            Forms
+          </Button>
+        </>
       )}
       <CommandMenu
         commands={[...vocabulary.common]}
@@ -113,14 +123,18 @@ function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Voca
 }
 
 export function ConsoleTab() {
-  const { text, target, raw, isBuilding, keptSecret, mayHaveRun } = useConsole()
+  const { text, target, raw, isBuilding, isComposing, composedFor, keptSecret, mayHaveRun } = useConsole()
   const selected = useReaders((state) => state.selected)
   const reader = useSelectedReader()
   const card = reader?.card
   const { model, firmware } = tableOf(reader)
   const table = useMemo(() => ({ model, firmware }), [model, firmware])
   const vocabulary = useMemo(() => (target === 'reader' ? escapesOf(table) : APDUS), [target, table])
-  const draft = useMemo(() => draftOf({ text, target, raw, keptSecret }, table), [text, target, raw, keptSecret, table])
+  const channels = useSelections((all) => channelsOf(reader, all))
+  const draft = useMemo(
+    () => draftOf({ text, target, raw, keptSecret, composedFor }, table, channels),
+    [text, target, raw, keptSecret, composedFor, table, channels],
+  )
   const turns = turnsOf(selected)
 
   // The inspector follows what is being typed, else the latest command, else the card.
@@ -138,6 +152,7 @@ export function ConsoleTab() {
       <div className="flex flex-col gap-1.5 px-4 pt-1.5 pb-2.5">
         <Toolbar hasTurns={turns.length > 0} vocabulary={vocabulary} />
         {isBuilding && target === 'card' && <Builder />}
+        {isComposing && target === 'card' && <Forms />}
         <CommandLine draft={draft} vocabulary={vocabulary}>
           {(isNaming) => text.trim() !== '' && !isNaming && <DraftView draft={draft} />}
         </CommandLine>

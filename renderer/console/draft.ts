@@ -3,6 +3,7 @@ import { decodeCommand } from '../../shared/apdu/decode.ts'
 import { commandMeaning } from '../../shared/apdu/instructions.ts'
 import { commandSecrets } from '../../shared/apdu/secrets.ts'
 import { concat, toNumber } from '../../shared/bytes.ts'
+import type { Selected } from '../../shared/cards/dialect.ts'
 import { escapeSecrets } from '../../shared/control/carried-apdu.ts'
 import { decodeControlCommand, findOperation, operationMeaning } from '../../shared/control/describe.ts'
 import type { TableId } from '../../shared/control/model.ts'
@@ -81,10 +82,14 @@ export function readEscapeDraft(text: string, table: TableId, keptSecret = ''): 
   }
 }
 
-export function readDraft(text: string, raw: boolean, keptSecret = ''): Draft {
+/** The application that a command is meant for. */
+export type FindSelected = (bytes: Uint8Array) => Selected | undefined
+
+export function readDraft(text: string, raw: boolean, keptSecret = '', selectedOf?: FindSelected): Draft {
+  const secretsOf: FindSecrets = (bytes) => commandSecrets(bytes, selectedOf?.(bytes))
   const lines = separateCommands(text)
   const [, second] = lines
-  const scan = scanWithBlanks(second && !raw ? text.slice(0, second.start) : text, commandSecrets)
+  const scan = scanWithBlanks(second && !raw ? text.slice(0, second.start) : text, secretsOf)
   if (second && !raw) {
     const message = `This looks like ${lines.length} commands. Send one at a time, or join the lines if they are one.`
     scan.error = { start: second.start, end: second.start, message, unfinished: false }
@@ -102,15 +107,16 @@ export function readDraft(text: string, raw: boolean, keptSecret = ''): Draft {
     problem = toProblem(refusal)
   }
   const isUnfinished = Boolean(problem) && (error ? error.unfinished : wantsMore)
-  const { fields } = decodeCommand(bytes)
+  const selected = selectedOf?.(bytes)
+  const { fields } = decodeCommand(bytes, { selected })
   const found = second
-    ? lines.flatMap(({ line, start }) => secretRanges(line, commandSecrets, start))
-    : secretRanges(text, commandSecrets)
+    ? lines.flatMap(({ line, start }) => secretRanges(line, secretsOf, start))
+    : secretRanges(text, secretsOf)
   const hidden = (problem || command.problem) && !second ? keepHidden(text, found, keptSecret) : found
   return {
     ...scan,
     command,
-    meaning: bytes.length >= 4 ? commandMeaning(bytes) : undefined,
+    meaning: bytes.length >= 4 ? commandMeaning(bytes, selected) : undefined,
     fields: isUnfinished ? fields.filter(({ length }) => length > 0).map(({ warning: _, ...field }) => field) : fields,
     hidden,
     secrets: hidden.flatMap((range) => spanOf(scan, range)),

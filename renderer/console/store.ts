@@ -1,6 +1,10 @@
 import { create } from 'zustand'
 import { Conversation, type Exchange } from '../../shared/apdu/conversation.ts'
 import { type Hazard, hazardOf, needsConsent } from '../../shared/apdu/hazards.ts'
+import { commandMeaning } from '../../shared/apdu/instructions.ts'
+import { withSecrecy } from '../../shared/apdu/secrecy.ts'
+import { commandSecrets } from '../../shared/apdu/secrets.ts'
+import type { ApplicationId, Selected } from '../../shared/cards/dialect.ts'
 import { escapeHazard } from '../../shared/control/carried-apdu.ts'
 import { GENERIC } from '../../shared/control/catalogue.ts'
 import { describeControl, findOperation } from '../../shared/control/describe.ts'
@@ -18,6 +22,7 @@ import { idOf, optionsOf, pinSelection, selectedReader, track, useReaders } from
 import { flash } from '../ui/clipboard.ts'
 import { attempt } from '../ui/notices.tsx'
 import { type Draft, readDraft, readEscapeDraft } from './draft.ts'
+import { channelsOf, selectedFor } from './selection.ts'
 
 /** The log keeps the older ones. */
 const MOST_TURNS = 100
@@ -27,6 +32,7 @@ export interface Turn extends Exchange {
   id: number
   reader: ReaderId
   target: Target
+  composedFor?: ApplicationId
   wire?: ExchangeEntry[]
   problem?: Problem
 }
@@ -45,6 +51,7 @@ interface Outgoing {
   bytes: Uint8Array
   text: string
   target: Target
+  composedFor?: ApplicationId
 }
 
 /** APDUs go to the card, and escape commands to the reader itself. */
@@ -55,6 +62,10 @@ interface ConsoleState {
   text: string
   raw: boolean
   isBuilding: boolean
+  /** The forms are open, in the builder's place. */
+  isComposing: boolean
+  /** The application whose form the text came from. It is read and masked as that one's, whatever is selected. */
+  composedFor?: ApplicationId
   /** The user pressed Send on this text, so even an unfinished command gets its error. */
   wasRefused: boolean
   /** The text is a command that has just failed on its way. */
@@ -74,6 +85,7 @@ export const useConsole = create<ConsoleState>(() => ({
   text: '',
   raw: false,
   isBuilding: false,
+  isComposing: false,
   wasRefused: false,
   mayHaveRun: false,
   keptSecret: '',
@@ -83,6 +95,7 @@ export const useConsole = create<ConsoleState>(() => ({
 }))
 
 export const COMMAND_INPUT_ID = 'command-input'
+export const FORMS_ID = 'forms-application'
 
 export const focusInput = (): void => document.getElementById(COMMAND_INPUT_ID)?.focus()
 
@@ -90,10 +103,27 @@ const NO_TABLE: TableId = { model: GENERIC.id, firmware: null }
 
 export const tableOf = (reader?: ReaderInfo): TableId => reader?.table ?? NO_TABLE
 
-type DraftState = Pick<ConsoleState, 'text' | 'target' | 'raw' | 'keptSecret'>
+type DraftState = Pick<ConsoleState, 'text' | 'target' | 'raw' | 'keptSecret' | 'composedFor'>
 
-export const draftOf = ({ text, target, raw, keptSecret }: DraftState, table = tableOf(selectedReader())): Draft =>
-  target === 'reader' ? readEscapeDraft(text, table, keptSecret) : readDraft(text, raw, keptSecret)
+/** The application that a command is meant for. */
+export function meantFor(
+  bytes: Uint8Array,
+  composedFor?: ApplicationId,
+  channels = channelsOf(selectedReader()),
+): Selected | undefined {
+  const selected = selectedFor(channels, bytes)
+  return composedFor && composedFor !== selected?.application ? { application: composedFor } : selected
+}
+
+export function draftOf(
+  state: DraftState,
+  table = tableOf(selectedReader()),
+  channels = channelsOf(selectedReader()),
+): Draft {
+  const { text, target, raw, keptSecret, composedFor } = state
+  if (target === 'reader') return readEscapeDraft(text, table, keptSecret)
+  return readDraft(text, raw, keptSecret, (bytes) => meantFor(bytes, composedFor, channels))
+}
 
 export const hazardFor = (target: Target, bytes: Uint8Array, reader?: ReaderInfo): Hazard | undefined =>
   (target === 'reader' ? escapeHazard : hazardOf)(bytes, reader?.card?.atr, knownChip(reader))
@@ -109,16 +139,21 @@ export function setTarget(target: Target): void {
   setText(keptSecret ? '' : text)
 }
 
-export function setText(text: string): void {
+/** An edit leaves the text its application's. Null is for a text that has none. */
+export function setText(text: string, application?: ApplicationId | null): void {
   pinSelection()
-  const { hidden } = draftOf({ ...useConsole.getState(), text })
+  const owner = text === '' || application === null ? undefined : (application ?? useConsole.getState().composedFor)
+  const { bytes, hidden } = draftOf({ ...useConsole.getState(), text, composedFor: owner })
+  // What only the selected application knows for a secret must not show when its card is pulled.
+  const isOwnSecret = hidden.length > 0 && commandSecrets(bytes).length === 0
+  const composedFor = isOwnSecret ? meantFor(bytes, owner)?.application : owner
   const masked = text.slice(hidden[0]?.start ?? 0, hidden.at(-1)?.end ?? 0).trim()
-  useConsole.setState({ text, wasRefused: false, mayHaveRun: false, keptSecret: masked })
+  useConsole.setState({ text, composedFor, wasRefused: false, mayHaveRun: false, keptSecret: masked })
 }
 
 /** Puts in a command from the history or a list. Typing then replaces the asterisks of a secret that it lacks. */
 export function recall(hex: string): void {
-  setText(hex)
+  setText(hex, null)
   const blank = /\*[* ]*\*/.exec(hex)
   const input = document.getElementById(COMMAND_INPUT_ID) as HTMLTextAreaElement | null
   // After React has put the text in.
@@ -127,7 +162,11 @@ export function recall(hex: string): void {
 
 export const toggleRaw = (): void => useConsole.setState(({ raw }) => ({ raw: !raw }))
 
-export const toggleBuilder = (): void => useConsole.setState(({ isBuilding }) => ({ isBuilding: !isBuilding }))
+export const toggleBuilder = (): void =>
+  useConsole.setState(({ isBuilding }) => ({ isBuilding: !isBuilding, isComposing: false }))
+
+export const toggleForms = (): void =>
+  useConsole.setState(({ isComposing }) => ({ isComposing: !isComposing, isBuilding: false }))
 
 export const isPending = (turn: Turn | Marker): boolean => !('event' in turn || turn.wire || turn.problem)
 
@@ -160,16 +199,19 @@ logEvents.subscribe((entry) => {
 
 /** Sends the bytes, and gives them described as they are while no reply has come. */
 function start(
-  { reader, bytes, target }: Outgoing,
+  { reader, bytes, target, composedFor }: Outgoing,
   consent: boolean,
 ): { sent: Exchange; work: Promise<Partial<Turn>> } {
   const { raw, history, escapes } = useConsole.getState()
   const request = { reader: idOf(reader), command: toHex(bytes), consent }
   const insertion = reader.card?.insertion ?? null
   if (target === 'card') {
-    useConsole.setState({ history: remember(history, bytes) })
-    const work = call('card.send', { ...request, insertion, options: optionsOf(reader), raw })
-    return { sent: new Conversation().describe(bytes, null), work }
+    const selected = meantFor(bytes, composedFor, channelsOf(reader))
+    const secrets = commandSecrets(bytes, selected)
+    useConsole.setState({ history: remember(history, bytes, secrets) })
+    const work = call('card.send', { ...request, insertion, options: optionsOf(reader), raw, secrets })
+    const sent = withSecrecy(new Conversation().describe(bytes, null), { bytes, secrets })
+    return { sent: { ...sent, meaning: commandMeaning(bytes, selected) }, work }
   }
   useConsole.setState({ escapes: rememberEscape(escapes, bytes) })
   const work = call('reader.escape', { ...request, insertion }).then(({ id, ...entry }) => ({
@@ -180,9 +222,9 @@ function start(
 }
 
 async function transmit(outgoing: Outgoing, consent: boolean): Promise<void> {
-  const { reader, text, target } = outgoing
+  const { reader, text, target, composedFor } = outgoing
   const { work, sent: exchange } = start(outgoing, consent)
-  const sent: Turn = { id: ++lastTurn, reader: idOf(reader), target, ...exchange }
+  const sent: Turn = { id: ++lastTurn, reader: idOf(reader), target, composedFor, ...exchange }
   setText('')
   addTurn(sent)
 
@@ -197,14 +239,14 @@ async function transmit(outgoing: Outgoing, consent: boolean): Promise<void> {
     now.target === target &&
     isSameReader(reader, useReaders.getState().selected)
   ) {
-    setText(text)
+    setText(text, composedFor)
     useConsole.setState({ mayHaveRun: !isReplay(reader) && !wasHeldBack(done.problem) })
   }
 }
 
 /** Sends what is typed to the selected reader, asking first if it cannot be undone. */
 export function send(): void {
-  const { text, raw, target, mayHaveRun } = useConsole.getState()
+  const { text, raw, target, composedFor, mayHaveRun } = useConsole.getState()
   const reader = selectedReader()
   if (text.trim() === '' || mayHaveRun) return
   if (turnsOf(reader).some(isPending)) {
@@ -217,7 +259,7 @@ export function send(): void {
     return
   }
 
-  const outgoing = { reader, bytes, text, target }
+  const outgoing = { reader, bytes, text, target, composedFor }
   const hazard = hazardFor(target, bytes, reader)
   if (hazard && needsConsent(hazard)) useConsole.setState({ awaitingConsent: { ...outgoing, hazard } })
   else void transmit(outgoing, false)

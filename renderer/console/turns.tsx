@@ -56,7 +56,7 @@ function TurnView({ turn }: { turn: Turn }) {
   const [first] = turn.wire ?? []
   const edit = () => {
     setTarget(turn.target)
-    setText(spaced(turn.command))
+    setText(spaced(turn.command), turn.composedFor ?? turn.selected?.application ?? null)
     focusInput()
   }
   return (

@@ -7,10 +7,12 @@ import { setTheme, showDialog, showTab, TABS, type Tab, toggleReveal, useApp } f
 import {
   clearHistory,
   clearTurns,
+  FORMS_ID,
   focusInput,
   recall,
   setTarget,
   toggleBuilder,
+  toggleForms,
   toggleRaw,
   useConsole,
 } from '../console/store.ts'
@@ -127,13 +129,19 @@ const forCard = (task: () => void) =>
     task()
   })
 
+function switchForms(): void {
+  forCard(toggleForms)()
+  soon(() => document.getElementById(FORMS_ID)?.focus())
+}
+
 function consoleActions(): Action[] {
-  const { raw, isBuilding } = useConsole.getState()
+  const { raw, isBuilding, isComposing } = useConsole.getState()
   return [
     { title: 'Type an APDU for the card', run: inConsole(() => setTarget('card')) },
     { title: 'Type an escape command for the reader', run: inConsole(() => setTarget('reader')) },
     { title: `Turn raw mode ${raw ? 'off' : 'on'}`, run: forCard(toggleRaw) },
     { title: `${isBuilding ? 'Hide' : 'Show'} the builder`, run: forCard(toggleBuilder) },
+    { title: `${isComposing ? 'Hide' : 'Show'} the applications' command forms`, run: switchForms },
     { title: "Make a script of the Console's commands", run: scriptFromTurns },
     { title: 'Clear the replies', run: clearTurns },
     { title: 'Forget the command history', run: clearHistory },
