@@ -7,7 +7,7 @@ import { selectedReader } from '../readers/store.ts'
 import { attempt } from '../ui/notices.tsx'
 import { EXPORTS, exportCard, saveAttachment, secrecy } from './export.ts'
 import { explore, exploreWithConsent } from './run.ts'
-import { holds, shownDesk, toggleSummary, useExplorer } from './store.ts'
+import { holds, type Reading, shownDesk, toggleSummary, useExplorer } from './store.ts'
 import { focusSoon, SEARCH_ID, setAllOpen, TREE_ID } from './view.ts'
 
 export function showExplorer(): void {
@@ -18,6 +18,27 @@ export function showExplorer(): void {
 export function showScan(reader: ReaderInfo): void {
   showTab('explorer')
   useExplorer.setState({ dialog: { kind: 'scan', reader } })
+}
+
+/** Opens the PIN dialog for the application with this id. There is none unless its card is there, and idle. */
+export function verifierOf(id: number): (() => void) | undefined {
+  const reader = selectedReader()
+  const { reading, job } = shownDesk()
+  const application = reading?.withPins?.find((each) => each.id === id)
+  if (!application || job || !holds(reader, reading)) return undefined
+  return () => {
+    showTab('explorer')
+    useExplorer.setState({ dialog: { kind: 'pin', reader, application } })
+  }
+}
+
+function pinActions({ withPins = [] }: Reading): Action[] {
+  const labels = withPins.map(({ label }) => label)
+  return withPins.flatMap(({ id, label }, index) => {
+    const run = verifierOf(id)
+    const place = labels.indexOf(label) === index ? '' : ` (${index + 1})`
+    return run ? { title: `Verify a PIN of ${visible(label)}${place}…`, run } : []
+  })
 }
 
 /** Also the tab's own menu. */
@@ -37,6 +58,7 @@ export function cardActions(): Action[] {
     ...(holds(reader, reading)
       ? when(found.withheld.length, 'Read the rest of the card…', () => exploreWithConsent(reader, reading))
       : []),
+    ...pinActions(reading),
     ...scan,
     ...[...new Map(attachments.map((each) => [each.name, each])).values()].map((attachment) => ({
       title: `Save ${visible(attachment.name)}`,

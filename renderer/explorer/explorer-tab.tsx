@@ -3,15 +3,17 @@ import { shownExploration } from '../../shared/explore/shown.ts'
 import { readerKey } from '../../shared/readers.ts'
 import { count, visible } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
+import { PinDialog } from '../pin/pin-dialog.tsx'
 import { JobBar } from '../readers/job-bar.tsx'
-import { useReaders } from '../readers/store.ts'
+import { useReaders, useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
+import { verifierOf } from './actions.ts'
 import { Hints } from './hints.tsx'
 import { itemsOf, matchesIn, outlineOf } from './items.ts'
 import { NoTree } from './no-tree.tsx'
 import { ScanDialog } from './scan-dialog.tsx'
-import { type Reading, useExplorer, useShownDesk } from './store.ts'
+import { closeDialog, type Reading, updateDesk, useExplorer, useShownDesk } from './store.ts'
 import { Summary } from './summary.tsx'
 import { Toolbar } from './toolbar.tsx'
 import { TreeView } from './tree-view.tsx'
@@ -30,16 +32,15 @@ function Findings({ reading, isBusy }: { reading: Reading; isBusy: boolean }) {
     () => outlineOf(items, matches, { query, folds, searchFolds }),
     [items, matches, query, folds, searchFolds],
   )
-  const verifier = () => undefined
-  const summarised = applications.filter((each) => each.facts.length > 0)
+  // A PIN is offered only while its card is there.
+  useSelectedReader()
+  const summarised = applications.filter((each) => each.facts.length > 0 || verifierOf(each.id))
   return (
     <>
       <Toolbar matches={matches} applications={applications.length} />
       {!isBusy && <Hints reading={reading} />}
       <div className="flex min-h-0 flex-1 flex-col">
-        {showsSummary && !query && summarised.length > 0 && (
-          <Summary applications={summarised} items={items} verifier={verifier} />
-        )}
+        {showsSummary && !query && summarised.length > 0 && <Summary applications={summarised} items={items} />}
         {outline.rows.length > 0 ? (
           <TreeView items={items} outline={outline} />
         ) : (
@@ -93,6 +94,14 @@ export function ExplorerTab() {
         )}
       </div>
       {dialog?.kind === 'scan' && <ScanDialog reader={dialog.reader} />}
+      {dialog?.kind === 'pin' && (
+        <PinDialog
+          reader={dialog.reader}
+          application={dialog.application}
+          onClose={closeDialog}
+          onVerified={() => updateDesk(dialog.reader, { hasNewPin: true, dismissed: [] })}
+        />
+      )}
     </>
   )
 }

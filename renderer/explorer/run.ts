@@ -1,6 +1,6 @@
 import { toProblem } from '../../shared/errors.ts'
 import type { ExploreEvent } from '../../shared/explore/requests.ts'
-import { type ExploreOptions, nodesIn } from '../../shared/explore/types.ts'
+import { type Exploration, type ExploreOptions, nodesIn } from '../../shared/explore/types.ts'
 import type { ReaderInfo } from '../../shared/readers.ts'
 import { count } from '../../shared/text.ts'
 import { showTab } from '../app/store.ts'
@@ -16,6 +16,13 @@ export function receiveExploring({ reader, found, text, fraction, commands }: Ex
   const arriving = found ? { found, insertion: job.insertion, scan: job.scan } : job.arriving
   updateDesk(reader, { job: { ...job, text, fraction, commands, arriving } })
 }
+
+/** Knowing this takes every application's module, which the first screen does without. */
+const withPinsIn = ({ applications }: Exploration) =>
+  import('../../shared/cards/pins-of.ts').then(
+    ({ pinsOf }) => applications.filter((each) => pinsOf(each).length > 0),
+    () => [],
+  )
 
 const sizeOf = ({ found }: Reading) => [...nodesIn(found.applications)].length
 
@@ -38,7 +45,8 @@ export async function explore(reader: ReaderInfo, { consent = false, scan }: Exp
   try {
     const request = call('explore.run', { reader: idOf(reader), insertion, options: optionsOf(reader), consent, scan })
     const found = await track(reader, 'Exploring', request)
-    updateDesk(reader, { ...outcome({ found, insertion, scan }, deskOf(reader).reading), job: undefined })
+    const reading = { found, insertion, scan, withPins: await withPinsIn(found) }
+    updateDesk(reader, { ...outcome(reading, deskOf(reader).reading), job: undefined })
     if (!found.problem) flash(`Explored with ${count(found.commands, 'command')}`)
   } catch (error) {
     updateDesk(reader, { failure: { problem: toProblem(error), insertion }, job: undefined })

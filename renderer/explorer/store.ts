@@ -11,6 +11,8 @@ export interface Reading {
   /** Absent once the service has been lost: the next one numbers insertions and log entries anew. */
   insertion?: number
   scan?: ExploreOptions['scan']
+  /** The applications that have a PIN to verify. */
+  withPins?: ExploredApplication[]
 }
 
 /** What has been done at one reader. */

@@ -4,6 +4,7 @@ import { visible } from '../../shared/text.ts'
 import { Button } from '../ui/button.tsx'
 import { copy } from '../ui/clipboard.ts'
 import { RightClickMenu } from '../ui/menu.tsx'
+import { verifierOf } from './actions.ts'
 import { type Item, select } from './items.ts'
 import { focusSoon, setOpen, setQuery, TREE_ID } from './view.ts'
 
@@ -49,19 +50,12 @@ function FactLine({ fact, all, items }: { fact: Fact; all: Fact[]; items: Item[]
   )
 }
 
-interface SummaryProps {
-  applications: ExploredApplication[]
-  items: Item[]
-  /** Gives nothing where no PIN can be verified. */
-  verifier(application: ExploredApplication): (() => void) | undefined
-}
-
-export function Summary({ applications, items, verifier }: SummaryProps) {
+export function Summary({ applications, items }: { applications: ExploredApplication[]; items: Item[] }) {
   return (
     <section aria-label="Summary" className="max-h-[38%] shrink-0 overflow-y-auto border-b px-3.5 pb-1.5 text-sm">
       {applications.map((application) => {
         const { id, label, facts } = application
-        const verify = verifier(application)
+        const verify = verifierOf(id)
         return (
           <div key={id}>
             <div className="sticky top-0 flex h-6.5 items-center gap-3 bg-page pt-0.5">
