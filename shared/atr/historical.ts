@@ -80,7 +80,8 @@ function statusFields(bytes: Uint8Array, offset: number, length: number): Field[
   return fields
 }
 
-function objectDetails(bytes: Uint8Array, tag: number, offset: number, value: Uint8Array): Partial<Field> {
+/** EF.ATR has the same objects as BER-TLV, each under 40 plus its compact tag. */
+export function objectDetails(bytes: Uint8Array, tag: number, offset: number, value: Uint8Array): Partial<Field> {
   const [first] = value
   if (first === undefined) return {}
   if (tag === 0x3) return { children: bitFields(offset, first, SERVICE_DATA) }
