@@ -52,7 +52,7 @@ export function lifeCycle(status: number): string {
   return ['No information given', 'Being created', 'Reserved', 'Being initialised'][status] as string
 }
 
-const FILE_STRUCTURES = [
+export const FILE_STRUCTURES = [
   'no structure given',
   'transparent',
   'fixed-size records',

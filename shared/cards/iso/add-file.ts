@@ -17,7 +17,7 @@ export interface Content {
   branch: Branch
 }
 
-export type FileReading = Pick<RecordReading & TransparentReading, 'cla' | 'decode' | 'skipsEmpty' | 'isEnough'>
+export type FileReading = Pick<RecordReading & TransparentReading, 'cla' | 'sfi' | 'decode' | 'skipsEmpty' | 'isEnough'>
 
 /** The command does not suit the file's structure, in ISO's words and GSM's. */
 export const isWrongStructure = ({ sw }: Reply): boolean => sw === 0x6981 || sw === 0x9408
@@ -38,7 +38,7 @@ export async function readContents(
   if (structure === 'records' || structure === 'cyclic') {
     return readRecords(probe, file, { ...how, recordCount, recordLength })
   }
-  const first = how.first ?? (structure ? undefined : await probe.send(readBinaryCommand(0, 256, 0, how.cla)))
+  const first = how.first ?? (structure ? undefined : await probe.send(readBinaryCommand(0, 256, how.sfi, how.cla)))
   if (first && isWrongStructure(first)) return readRecords(probe, file, { ...how, first: undefined })
   const branch = file.add('object', 'Contents')
   const reply = await readTransparent(probe, branch, { ...how, size, first })

@@ -77,6 +77,8 @@ const settled = (reply: Reply): Reply => (reply.sw === 0x6282 && reply.data.leng
 export const isBlank = (data: Uint8Array): boolean =>
   data.every((byte) => byte === 0xff) || data.every((byte) => byte === 0)
 
+export const isExpectedRefusal = ({ sw }: Reply): boolean => sw in REASONS
+
 /** Says why there is nothing to show: in a note if that is to be expected, and else in a warning. */
 export function markRefusal(branch: Branch, reply: Reply): Branch {
   const reason = REASONS[reply.sw]

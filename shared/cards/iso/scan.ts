@@ -1,6 +1,8 @@
 import type { Branch } from '../../explore/branch.ts'
 import type { Probe } from '../../explore/probe.ts'
 import { addFile } from './add-file.ts'
+import { cardOf } from './card.ts'
+import type { FileControl } from './control.ts'
 import { MOST_PIECES } from './read.ts'
 import { fileName, isAbsent, type Manner, MF, type SelectedFile, selectCommand, selectFile } from './select.ts'
 
@@ -25,10 +27,7 @@ export interface ScanPlace extends Manner {
   isLeftOut?(file: SelectedFile): boolean
 }
 
-/** What all the scans of one exploration have added to its tree. */
-const totals = new WeakMap<Probe, { files: number; bytes: number }>()
-
-async function enter(probe: Probe, { way }: ScanPlace): Promise<boolean> {
+export async function enter(probe: Probe, { way }: Pick<ScanPlace, 'way'>): Promise<boolean> {
   probe.allowMore(way.length)
   for (const command of way) if (!(await probe.send(command)).ok) return false
   return true
@@ -48,13 +47,14 @@ async function isChild(probe: Probe, place: ScanPlace, id: number, hit: Selected
   return hit.control.structure !== 'directory' || id >> 8 !== (own ?? 0) >> 8
 }
 
+const sealed = (file: SelectedFile): SelectedFile => ({ ...file, control: { ...file.control, isInternal: true } })
+
 /** Tries each identifier in one directory. Gives those of its files, and its directories with their branches. */
 async function scanLevel(probe: Probe, branch: Branch, place: ScanPlace, beside: number[]) {
   const { from = 0, to = -1 } = probe.options.scan ?? {}
   const skipped = new Set([...RESERVED, ...(place.path ?? []), ...(place.known ?? [])])
-  const total = totals.get(probe) ?? { files: 0, bytes: 0 }
-  totals.set(probe, total)
-  const found = { ids: [...(place.known ?? [])], directories: new Map<number, Branch>() }
+  const { scanned: total, keyFiles } = cardOf(probe)
+  const found = { ids: [...(place.known ?? [])], controls: [] as FileControl[], directories: new Map<number, Branch>() }
   const stop = (why: string) => {
     branch.warn(why)
     return found
@@ -88,10 +88,13 @@ async function scanLevel(probe: Probe, branch: Branch, place: ScanPlace, beside:
     }
     if (hit.isThere && !(await isChild(probe, place, id, hit, beside))) continue
     found.ids.push(id)
+    found.controls.push({ ...hit.control, id })
     if (place.isLeftOut?.(hit)) continue
     const isDirectory = hit.control.structure === 'directory'
     const label = place.nameOf?.(id) ?? `${isDirectory ? 'DF' : 'EF'} ${fileName(id)}`
-    const { file, contents } = await addFile(probe, branch, label, hit, { cla: place.cla })
+    const { file, contents } = await addFile(probe, branch, label, keyFiles.has(id) ? sealed(hit) : hit, {
+      cla: place.cla,
+    })
     total.files++
     // A record's node costs as much room as some bytes do.
     for (const { reply } of contents) total.bytes += Math.max(reply.data.length, 64)
@@ -101,7 +104,7 @@ async function scanLevel(probe: Probe, branch: Branch, place: ScanPlace, beside:
 }
 
 async function scanTree(probe: Probe, branch: Branch, place: ScanPlace, beside: number[], depth: number) {
-  const { ids, directories } = await scanLevel(probe, branch, place, beside)
+  const { ids, controls, directories } = await scanLevel(probe, branch, place, beside)
   for (const [id, directory] of directories) {
     if (depth === MOST_DEPTH) directory.note(`Not scanned: more than ${MOST_DEPTH} levels down`)
     else {
@@ -109,8 +112,12 @@ async function scanTree(probe: Probe, branch: Branch, place: ScanPlace, beside: 
       await scanTree(probe, directory, { ...place, way, path: [...(place.path ?? []), id], known: [] }, ids, depth + 1)
     }
   }
+  return controls
 }
 
-/** Tries `probe.options.scan`, if there is one, in a directory and in those found below it. It may end anywhere. */
-export const scanDirectory = (probe: Probe, branch: Branch, place: ScanPlace): Promise<void> =>
+/**
+ * Tries `probe.options.scan`, if there is one, in a directory and in those found below it. It may end anywhere.
+ * Gives what it has found in the directory itself.
+ */
+export const scanDirectory = (probe: Probe, branch: Branch, place: ScanPlace): Promise<FileControl[]> =>
   scanTree(probe, branch, place, [], 0)
