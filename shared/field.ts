@@ -77,6 +77,12 @@ export function decoded(fields: Field[]): Decoded {
   return { fields, warnings }
 }
 
+/** The first field with a label, at any depth. */
+export const fieldLabelled = (fields: readonly Field[], label: string): Field | undefined =>
+  [...walk(fields)].find((each) => each.label === label)
+
+export const hasWarning = (fields: readonly Field[]): boolean => [...walk(fields)].some(({ warning }) => warning)
+
 export const covers = (span: Span, offset: number): boolean =>
   offset >= span.offset && offset < span.offset + span.length
 

@@ -2,6 +2,7 @@ import type { Selected } from '../cards/dialect.ts'
 import { dialectOf } from '../cards/dialects.ts'
 import { BLOCK_BYTES, isTrailer, type StorageFamily, trailerKeys } from '../cards/storage.ts'
 import type { Span } from '../field.ts'
+import { mergeSpans } from '../mask.ts'
 import { CARD_KEY } from '../memory/felica/lite.ts'
 import { PAGE_BYTES } from '../memory/ultralight/models.ts'
 import { secretsIn } from '../tlv/decode.ts'
@@ -43,7 +44,10 @@ export function commandSecrets(bytes: Uint8Array, selected?: Selected): Span[] {
   // Whatever is selected, what would be a secret elsewhere stays one: the selection may have been misread.
   const rules = [instructionOf(command)?.secret, selected && instructionOf(command, selected)?.secret]
   if (rules.some((secret) => (typeof secret === 'function' ? secret(command) : secret))) return [dataSpan]
-  return secretsIn(command.data, dataSpan.offset)
+  const general = secretsIn(command.data, dataSpan.offset)
+  const own = selected && dialectOf(selected)?.commandSecrets?.(command, selected)
+  if (!own?.length) return general
+  return mergeSpans([...general, ...own.map(({ offset, length }) => ({ offset: dataSpan.offset + offset, length }))])
 }
 
 function frameReplySecrets({ kind, bytes }: TagFrame, reply: Uint8Array, storage?: StorageFamily): Span[] {

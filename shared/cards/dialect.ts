@@ -30,6 +30,8 @@ export interface Dialect {
   /** What it knows better than the general tables. */
   instruction?(command: ParsedCommand, selected: Selected): Partial<Instruction> | undefined
   commandData?(command: ParsedCommand, selected: Selected): Field[] | undefined
+  /** Where a command's data holds secrets among what may be shown. */
+  commandSecrets?(command: ParsedCommand, selected: Selected): Span[]
   /** After GET RESPONSE `command` is only the header of the one before, so what else counts must be in the notes. */
   reply?(command: ParsedCommand, data: Uint8Array, selected: Selected): Field[] | undefined
   /** Where a reply holds secrets that its tags alone do not give away. */

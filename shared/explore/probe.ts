@@ -63,6 +63,7 @@ export class Probe {
   #latest?: Branch
   #step: Omit<ExploreProgress, 'commands'> = { text: 'Looking for applications' }
   #acceptsAnyName?: boolean
+  #isAllListed = false
 
   constructor(
     port: CardPort,
@@ -107,6 +108,11 @@ export class Probe {
     return Boolean(this.options.consent)
   }
 
+  /** The card has listed all that it holds, so no AID is worth guessing. */
+  stopGuessing(): void {
+    this.#isAllListed = true
+  }
+
   has(application: ApplicationId): boolean {
     return this.found.applications.some((each) => each.application === application)
   }
@@ -130,6 +136,8 @@ export class Probe {
     const p2 = (expected && this.#modules[expected].selectP2) ?? 0
     const reply = await this.send(selectCommand(aid, p2 | (isNext ? 2 : 0)))
     const isThere = reply.ok || BLOCKED.includes(reply.sw)
+    // A default application that does not give its name may be one that has been read already.
+    if (isGuess && !aid && !nameInReply(reply.data)) return undefined
     if (isGuess && !(isThere && (await this.#isCredible(lead, reply, p2)))) return undefined
 
     const name = nameInReply(reply.data) ?? aid
@@ -171,7 +179,7 @@ export class Probe {
       this.#note(`The card names more than ${MOST_APPLICATIONS} applications. The rest were left out.`)
       return false
     }
-    if (aid.length > 32 || (isGuess && this.#acceptsAnyName)) return false
+    if (aid.length > 32 || (isGuess && (this.#acceptsAnyName || this.#isAllListed))) return false
     const isOpen = (known: string | null) => (isGuess && aid ? known?.startsWith(aid) : known === aid)
     return Boolean(isNext) || !(this.#tried.has(aid) || applications.some((each) => isOpen(each.aid)))
   }
