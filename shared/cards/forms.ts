@@ -16,6 +16,15 @@ export type FormInput = Named &
     | { kind: 'pin'; min: number; max: number; isNumeric: boolean }
   )
 
+/** One of `choices`, the first to begin with. */
+export const choice = (key: string, label: string, choices: readonly (readonly [string, string])[]): FormInput => ({
+  key,
+  label,
+  kind: 'choice',
+  choices,
+  initial: choices[0]?.[0],
+})
+
 /** What the user has entered, checked against the inputs. */
 export interface FormValues {
   /** Of a choice or hex; of text or a PIN, its UTF-8. */

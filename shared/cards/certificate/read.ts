@@ -2,6 +2,7 @@ import { sha256 } from '@noble/hashes/sha2.js'
 import { toNumber } from '../../bytes.ts'
 import type { Field } from '../../field.ts'
 import { toHex } from '../../hex.ts'
+import { utcText } from '../../text.ts'
 import { parseTlv, type TlvNode } from '../../tlv/parse.ts'
 import { objectIdentifier } from '../../tlv/values.ts'
 import { attempt, derField, encoded, identifierOf } from './der.ts'
@@ -20,8 +21,6 @@ export interface Certificate {
   /** The key and the end of its validity, in a few words. */
   brief: string
 }
-
-const moment = (date: Date) => `${date.toISOString().slice(0, 19).replace('T', ' ')} UTC`
 
 function keyOf(parsed: X509Certificate, info: TlvNode): string {
   const algorithm = info.children?.[0]
@@ -55,8 +54,8 @@ function describe(bytes: Uint8Array<ArrayBuffer>, [body, algorithm, signature]: 
     derField(serial, 'Serial number', { explanation: parsed.serialNumber.toUpperCase() }),
     algorithmField(inner),
     derField(issuer, 'Issuer', { explanation: parsed.issuer }),
-    derField(from, 'Valid from', { explanation: moment(parsed.notBefore) }),
-    derField(until, 'Valid until', { explanation: moment(parsed.notAfter) }),
+    derField(from, 'Valid from', { explanation: utcText(parsed.notBefore) }),
+    derField(until, 'Valid until', { explanation: utcText(parsed.notAfter) }),
     derField(subject, 'Subject', { explanation: parsed.subject }),
     derField(info, 'Public key', { explanation: key }),
     ...extensions.map((each) => extensionField(bytes, each)),
@@ -71,7 +70,7 @@ function describe(bytes: Uint8Array<ArrayBuffer>, [body, algorithm, signature]: 
     pem: `${PemConverter.encode(bytes, 'CERTIFICATE')}\n`,
     name: parsed.subjectName.getField('CN')[0] || parsed.subject || 'an unnamed subject',
     key,
-    brief: `${key}, valid until ${moment(parsed.notAfter).slice(0, 10)}`,
+    brief: `${key}, valid until ${utcText(parsed.notAfter).slice(0, 10)}`,
   }
 }
 

@@ -52,7 +52,8 @@ const INSTRUCTIONS: Readonly<Record<number, Partial<Instruction>>> = {
   0xa5: { name: 'SELECT DATA', parameters: (command) => [certificateOf(command)], subject: certificateOf },
   0xca: read,
   0xcc: { ...read, name: 'GET NEXT DATA' },
-  0xda: { subject: nameObject, secret: isSecret },
+  // The settings for key derivation end with hashes of PINs.
+  0xda: { subject: nameObject, secret: (command) => isSecret(command) || tagOf(command) === 'F9' },
   0xdb: { subject: () => '(key import)', data: 'Private key', secret: true },
   0xf1: { name: 'GET VERSION', source: 'YubiKey OpenPGP' },
   0xf2: { name: 'SET PIN RETRIES', source: 'YubiKey OpenPGP' },

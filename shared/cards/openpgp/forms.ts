@@ -2,7 +2,7 @@ import { buildCommand } from '../../apdu/command.ts'
 import { concat, toNumber } from '../../bytes.ts'
 import { CardscopeError } from '../../errors.ts'
 import { fromHex, toHex } from '../../hex.ts'
-import type { CommandForm, FormInput, FormValues } from '../forms.ts'
+import { type CommandForm, choice, type FormInput, type FormValues } from '../forms.ts'
 import { openpgpObjects } from './objects.ts'
 import { OPENPGP_AID } from './pins.ts'
 
@@ -15,13 +15,6 @@ const command = (ins: number, parameters: number, data: Uint8Array = new Uint8Ar
 export const getData = (tag: Uint8Array, expected = 256): Uint8Array =>
   command(0xca, toNumber(tag), undefined, expected)
 
-const choice = (key: string, label: string, choices: [string, string][]): FormInput => ({
-  key,
-  label,
-  kind: 'choice',
-  choices,
-  initial: choices[0]?.[0],
-})
 const password = (key: string, label: string, min = 6): FormInput => ({
   key,
   label,

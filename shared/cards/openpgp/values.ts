@@ -1,8 +1,8 @@
 import { toNumber } from '../../bytes.ts'
 import { type Field, NO_YES } from '../../field.ts'
 import { toHex } from '../../hex.ts'
-import { decodeText, visible } from '../../text.ts'
-import { type Format, number, objectIdentifier, size } from '../../tlv/values.ts'
+import { decodeText, utcText, visible } from '../../text.ts'
+import { type Format, objectIdentifier, size } from '../../tlv/values.ts'
 import { CURVES } from '../certificate/identifiers.ts'
 import { named, type Part, partsOf } from '../data-objects.ts'
 
@@ -67,7 +67,7 @@ export const fingerprint: Format = (value) =>
 export const moment: Format = (value) => {
   if (value.length !== 4) return undefined
   const seconds = toNumber(value)
-  return seconds === 0 ? NONE : `${new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')} UTC`
+  return seconds === 0 ? NONE : utcText(new Date(seconds * 1000))
 }
 
 /** One entry for each key. */
@@ -166,6 +166,10 @@ const VALIDITY: Part = [
   'A PIN for signing lasts',
   named({ '00': 'For one signature', '01': 'For several signatures' }),
 ]
+const tries =
+  (atZero: string): Format =>
+  ([left]) =>
+    left === 0 ? `0 (${atZero})` : String(left)
 export const TRIES = ['User PIN tries left', 'Resetting code tries left', 'Admin PIN tries left']
 
 /** PUT DATA gives only the first byte. */
@@ -179,7 +183,7 @@ export const passwordParts = (value: Uint8Array): Field[] | undefined =>
           longest('User PIN (PW1)'),
           [1, 'Longest resetting code', size],
           longest('Admin PIN (PW3)'),
-          ...TRIES.map((label): Part => [1, label, number]),
+          ...TRIES.map((label, index): Part => [1, label, tries(index === 1 ? 'not set, or blocked' : 'blocked')]),
         ],
   )
 

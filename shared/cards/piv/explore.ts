@@ -76,7 +76,7 @@ async function readRetired(probe: Probe, parent: Branch): Promise<void> {
 }
 
 function triesIn({ sw }: Reply): string | undefined {
-  if (sw === 0x9000) return 'Not told while it is verified'
+  if (sw === 0x9000) return 'unknown while it is verified'
   if (sw === 0x6983 || sw === 0x63c0) return '0 (blocked)'
   return sw >> 4 === 0x63c ? String(sw & 15) : undefined
 }

@@ -3,7 +3,7 @@ import { concat } from '../../bytes.ts'
 import { CardscopeError } from '../../errors.ts'
 import { fromHex, hexByte } from '../../hex.ts'
 import { encodeTlv } from '../../tlv/parse.ts'
-import type { CommandForm, FormInput, FormValues } from '../forms.ts'
+import { type CommandForm, choice, type FormInput, type FormValues } from '../forms.ts'
 import { pinBlock } from '../pins.ts'
 import { PIV_OBJECTS } from './objects.ts'
 import { PIV_AID } from './pins.ts'
@@ -14,13 +14,6 @@ const command = (ins: number, p1: number, p2: number, data: Uint8Array = new Uin
 
 export const getData = (tag: Uint8Array): Uint8Array => command(0xcb, 0x3f, 0xff, encodeTlv('5C', tag), 256)
 
-const choice = (key: string, label: string, choices: [string, string][]): FormInput => ({
-  key,
-  label,
-  kind: 'choice',
-  choices,
-  initial: choices[0]?.[0],
-})
 const pin = (key: string, label: string, isNumeric = true): FormInput => ({
   key,
   label,
