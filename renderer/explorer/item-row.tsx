@@ -25,6 +25,7 @@ import { Marked } from './marked.tsx'
 export const ROW_HEIGHT = 22
 const INDENT = 14
 const MOST_INDENTS = 10
+const MOST_PREVIEWED = 8
 const MOST_IN_A_TOOLTIP = 400
 
 const ICONS: Record<NodeKind, [LucideIcon, string]> = {
@@ -45,7 +46,23 @@ const NAME = 'max-w-[70%] shrink-0 truncate'
 const WORDS = 'min-w-0 truncate'
 const BYTES = 'min-w-0 flex-1 basis-0 truncate font-mono text-xs text-muted'
 
-function NodeText({ item: { node, application, parent }, query }: { item: Item; query: string }) {
+/** What a folded record or object holds, since its name seldom tells. */
+function previewOf(fields: Field[]): string {
+  const [only] = fields
+  if (only && fields.length === 1)
+    return only.children?.length && !only.explanation ? previewOf(only.children) : (only.explanation ?? '')
+  return fields
+    .slice(0, MOST_PREVIEWED)
+    .map(({ label }) => label)
+    .join(' · ')
+}
+
+function NodeText({
+  item: { node, application, parent },
+  query,
+  isOpen,
+}: Pick<ItemRowProps, 'item' | 'query' | 'isOpen'>) {
+  const preview = parent && !isOpen && !node.note && node.children.length === 0 && previewOf(node.fields)
   const [Icon, colour] = ICONS[node.kind]
   const hex = parent ? node.fields.length === 0 && node.hex : application.aid
   return (
@@ -59,6 +76,7 @@ function NodeText({ item: { node, application, parent }, query }: { item: Item; 
           <Marked text={node.note} query={query} />
         </span>
       )}
+      {preview && <span className="min-w-0 flex-1 basis-0 truncate text-muted">{visible(preview)}</span>}
       {hex && (
         <span className={BYTES}>
           <Marked isHex text={spaced(hex)} query={query} />
@@ -136,7 +154,7 @@ export const ItemRow = memo(function ItemRow(props: ItemRowProps) {
       <span aria-hidden data-part="fold" className="-mr-2 flex h-full w-5 shrink-0 items-center pl-1 text-muted">
         {children.length > 0 && <ChevronRight className={`size-3 ${isOpen ? 'rotate-90' : ''}`} />}
       </span>
-      {field ? <FieldText field={field} query={query} /> : <NodeText item={item} query={query} />}
+      {field ? <FieldText field={field} query={query} /> : <NodeText item={item} query={query} isOpen={isOpen} />}
       {warnings.length > 0 && (
         <span className="flex min-w-3 items-center gap-1 text-warning">
           <TriangleAlert role="img" aria-label="Warning" className="size-3 shrink-0" />

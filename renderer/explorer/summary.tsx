@@ -11,6 +11,9 @@ import { focusSoon, setOpen, setQuery, TREE_ID } from './view.ts'
 /** A longer value takes a whole line. */
 const MOST_IN_A_COLUMN = 44
 
+/** One with little to say, such as a directory, must not push the others out of a small window. */
+const rankOf = ({ facts }: ExploredApplication) => Number(facts.length < 2)
+
 const lineOf = ({ label, value }: Fact) => visible(`${label}: ${value}`)
 
 /** Goes to the field that says what the fact does, or else to its node. */
@@ -52,28 +55,33 @@ function FactLine({ fact, all, items }: { fact: Fact; all: Fact[]; items: Item[]
 
 export function Summary({ applications, items }: { applications: ExploredApplication[]; items: Item[] }) {
   return (
-    <section aria-label="Summary" className="max-h-[38%] shrink-0 overflow-y-auto border-b px-3.5 pb-1.5 text-sm">
-      {applications.map((application) => {
-        const { id, label, facts } = application
-        const verify = verifierOf(id)
-        return (
-          <div key={id}>
-            <div className="sticky top-0 flex h-6.5 items-center gap-3 bg-page pt-0.5">
-              <h3 className="min-w-0 flex-1 truncate font-semibold">{visible(label)}</h3>
-              {verify && (
-                <Button look="link" icon={LockKeyhole} className="h-6" onClick={verify}>
-                  Verify PIN…
-                </Button>
-              )}
+    <section
+      aria-label="Summary"
+      className="max-h-[38%] shrink-0 overflow-y-auto border-b bg-panel px-3.5 pb-1.5 text-sm"
+    >
+      {applications
+        .toSorted((a, b) => rankOf(a) - rankOf(b))
+        .map((application) => {
+          const { id, label, facts } = application
+          const verify = verifierOf(id)
+          return (
+            <div key={id}>
+              <div className="sticky top-0 flex h-6.5 items-center gap-3 bg-panel pt-0.5">
+                <h3 className="min-w-0 flex-1 truncate font-semibold">{visible(label)}</h3>
+                {verify && (
+                  <Button look="link" icon={LockKeyhole} className="h-6" onClick={verify}>
+                    Verify PIN…
+                  </Button>
+                )}
+              </div>
+              <dl className="grid grid-cols-[repeat(auto-fill,minmax(15rem,1fr))] gap-x-4 gap-y-px">
+                {facts.map((fact) => (
+                  <FactLine key={fact.label} fact={fact} all={facts} items={items} />
+                ))}
+              </dl>
             </div>
-            <dl className="grid grid-cols-[repeat(auto-fill,minmax(15rem,1fr))] gap-x-4 gap-y-px">
-              {facts.map((fact) => (
-                <FactLine key={fact.label} fact={fact} all={facts} items={items} />
-              ))}
-            </dl>
-          </div>
-        )
-      })}
+          )
+        })}
     </section>
   )
 }

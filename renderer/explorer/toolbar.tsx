@@ -1,4 +1,4 @@
-import { ChevronsDownUp, ChevronsUpDown, Ellipsis, PanelTop, Telescope } from 'lucide-react'
+import { ChevronsDownUp, ChevronsUpDown, Ellipsis, Telescope } from 'lucide-react'
 import type { KeyboardEvent } from 'react'
 import { count, grouped } from '../../shared/text.ts'
 import { useApp } from '../app/store.ts'
@@ -61,7 +61,9 @@ export function Toolbar({ matches, applications }: { matches: Item[]; applicatio
       <span className="flex text-muted">
         <Button look="quiet" icon={ChevronsUpDown} title="Expand all" onClick={() => setAllOpen(true)} />
         <Button look="quiet" icon={ChevronsDownUp} title="Collapse all" onClick={() => setAllOpen(false)} />
-        <Button look="quiet" icon={PanelTop} title="Summary" aria-pressed={showsSummary} onClick={toggleSummary} />
+        <Button look="quiet" className="ml-1" aria-pressed={showsSummary} onClick={toggleSummary}>
+          Summary
+        </Button>
       </span>
       <Button
         look="quiet"

@@ -51,13 +51,15 @@ export function TreeView({ items, outline }: { items: Item[]; outline: Outline }
     overscan: 8,
   })
   const height = virtual.scrollRect?.height ?? 0
+  const previous = useRef(0)
   // Not when rows arrive or unfold, which would pull the view back.
   useEffect(() => {
     if (current < 0) return
-    const top = tree.current?.scrollTop ?? 0
+    const top = current * ROW_HEIGHT - (tree.current?.scrollTop ?? 0)
     // After a jump, what surrounds the row comes into view with it.
-    const isFar = current * ROW_HEIGHT < top - ROW_HEIGHT || current * ROW_HEIGHT > top + height + ROW_HEIGHT
-    virtual.scrollToIndex(current, { align: isFar ? 'center' : 'auto' })
+    const isJump = Math.abs(current - previous.current) > 1 && (top < -ROW_HEIGHT / 2 || top > height - ROW_HEIGHT / 2)
+    previous.current = current
+    virtual.scrollToIndex(current, { align: isJump ? 'center' : 'auto' })
   }, [cursor, query, height])
   // The button that led here has often just gone, and taken the focus with it.
   useEffect(() => void (document.activeElement === document.body && tree.current?.focus()), [])
