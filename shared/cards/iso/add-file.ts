@@ -17,7 +17,11 @@ export interface Content {
   branch: Branch
 }
 
-export type FileReading = Pick<RecordReading & TransparentReading, 'cla' | 'sfi' | 'decode' | 'skipsEmpty' | 'isEnough'>
+export interface FileReading
+  extends Pick<RecordReading & TransparentReading, 'cla' | 'sfi' | 'decode' | 'skipsEmpty' | 'isEnough'> {
+  /** Only the record with the number `index`, or `length` bytes from the offset `index`. */
+  part?: { index?: number; length?: number }
+}
 
 /** The command does not suit the file's structure, in ISO's words and GSM's. */
 export const isWrongStructure = ({ sw }: Reply): boolean => sw === 0x6981 || sw === 0x9408
@@ -30,18 +34,23 @@ export async function readContents(
   how: FileReading & { first?: Reply } = {},
 ): Promise<Content[]> {
   const { structure, size, recordCount, recordLength } = control
+  const { index = 0, length } = how.part ?? {}
+  const one = index > 0 && { from: index, recordCount: index }
   if (structure === 'directory' || structure === 'objects' || (structure === 'transparent' && size === 0)) return []
   if (control.isInternal) {
     file.note('Internal to the card, and not read')
     return []
   }
   if (structure === 'records' || structure === 'cyclic') {
-    return readRecords(probe, file, { ...how, recordCount, recordLength })
+    return readRecords(probe, file, { ...how, recordCount, recordLength, ...one })
   }
-  const first = how.first ?? (structure ? undefined : await probe.send(readBinaryCommand(0, 256, how.sfi, how.cla)))
+  const first =
+    how.first ??
+    (structure || length || index ? undefined : await probe.send(readBinaryCommand(0, 256, how.sfi, how.cla)))
   if (first && isWrongStructure(first)) return readRecords(probe, file, { ...how, first: undefined })
   const branch = file.add('object', 'Contents')
-  const reply = await readTransparent(probe, branch, { ...how, size, first })
+  const rest = size === undefined ? undefined : Math.max(size - index, 1)
+  const reply = await readTransparent(probe, branch, { ...how, offset: index, size: length || rest, first })
   if (reply) return [{ reply, branch }]
   // With nothing to show, the reason belongs on the file itself.
   const { note, warnings, sources } = branch.node

@@ -49,6 +49,9 @@ export interface TransparentReading extends Reading {
 }
 
 export interface RecordReading extends Reading {
+  /** The first to read. 1 unless given. */
+  from?: number
+  /** The number of the last. */
   recordCount?: number
   /** Sent as Le. Without it, Le is 00. */
   recordLength?: number
@@ -140,13 +143,13 @@ export async function readTransparent(
 
 /** Reads the records of the current file, each into a child of `branch`, and marks what goes wrong. */
 export async function readRecords(probe: Probe, branch: Branch, how: RecordReading = {}): Promise<ReadRecord[]> {
-  const { cla, sfi, recordCount, recordLength } = how
+  const { cla, sfi, from = 1, recordCount, recordLength } = how
   const length = recordLength && recordLength <= 256 ? recordLength : undefined
   const records: ReadRecord[] = []
   let [before, repeats] = [new Uint8Array() as Uint8Array, 0]
   let unrecorded: Reply | undefined
   let answered = 0
-  for (let number = 1; number <= Math.min(recordCount ?? MOST_RECORDS, MOST_RECORDS); number++) {
+  for (let number = from; number <= Math.min(recordCount ?? MOST_RECORDS, MOST_RECORDS); number++) {
     const reply = settled(
       (number === 1 && how.first) || (await probe.send(readRecordCommand(number, length, sfi, cla))),
     )
@@ -158,7 +161,8 @@ export async function readRecords(probe: Probe, branch: Branch, how: RecordReadi
     }
     if (!reply.ok || data.length === 0) {
       if (!reply.ok && !NO_SUCH_RECORD.includes(reply.sw)) markRefusal(branch, reply)
-      else if (recordCount) branch.warn(`It should have ${count(recordCount, 'record')}, but has ${number - 1}.`)
+      else if (recordCount)
+        branch.warn(`It should have ${count(recordCount, 'record')}, but record ${number} is missing.`)
       break
     }
     answered++
