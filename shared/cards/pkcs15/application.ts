@@ -13,13 +13,13 @@ import { PKCS15_FORMS } from './forms.ts'
 const TITLE = 'PKCS#15'
 const USUAL_PATH = [0x5015]
 
-async function openByPath(probe: Probe, path: number[], entry?: DirectoryEntry): Promise<boolean> {
+async function openByPath(probe: Probe, path: number[], entry?: DirectoryEntry): Promise<void> {
   const reached = await selectPath(probe, path, true)
   const { structure = 'directory' } = reached.control
-  // One that EF.DIR lists is in the tree even if it is not there, unless its AID is still to be tried.
-  if (!(reached.isThere && structure === 'directory') && (!entry || entry.aid)) return false
+  if (!entry && !(reached.isThere && structure === 'directory')) return
+  // EF.DIR may list one token twice.
+  if (cardOf(probe).known.includes(path.at(-1) ?? 0)) return
   await openReached(probe, reached, { application: 'pkcs15', label: entry?.label ?? TITLE, path, entry }, exploreToken)
-  return true
 }
 
 /** As a survey, because a scan of the MF must know the token, and leave its keys alone. */
@@ -28,9 +28,10 @@ async function survey(probe: Probe): Promise<void> {
   const tokens = listed.filter(isToken)
   for (const entry of tokens) {
     const { aid, label, path } = entry
-    // Many a token's DF has the AID only in EF.DIR, so its path comes first.
-    if (path && (await openByPath(probe, belowMaster(path), entry))) continue
-    await probe.open({ aid, label })
+    // Many a token has its AID only in EF.DIR, so with a path it is no fault if that fails.
+    const isOpen =
+      aid && (!path || mayUse(probe, BY_NAME)) && (await probe.open({ aid, label, isGuess: Boolean(path) }))
+    if (!isOpen && path) await openByPath(probe, belowMaster(path), entry)
   }
   if (tokens.length > 0 || probe.has('pkcs15')) return
   if (mayUse(probe, BY_NAME) || !master) await probe.open({ aid: PKCS15_AID, isGuess: true })

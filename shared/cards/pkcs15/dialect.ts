@@ -42,7 +42,8 @@ const keysByShape = (data: Uint8Array): Span[] =>
 export const pkcs15Dialect: Dialect = {
   id: 'pkcs15',
   prefixes: [PKCS15_AID, CIA_PREFIX],
-  claims: ({ cla, ins, p1, data }) => cla < 0x80 && ins === 0xa4 && p1 !== 4 && /^(.{4})*5015/.test(toHex(data)),
+  claims: ({ cla, ins, p1, data }) =>
+    cla < 0x80 && ins === 0xa4 && p1 !== 4 && /^(.{4})*(5015|5031$)/.test(toHex(data)),
   learn(command, data, selected) {
     const room = MOST_NOTES - Object.keys(selected.notes ?? {}).length
     const files = learnFiles(command, data, selected).filter(([id]) => id.length === 4 && !roleOf(id, selected))

@@ -1,6 +1,6 @@
 import type { Branch } from '../../explore/branch.ts'
 import { hexByte } from '../../hex.ts'
-import type { PinFormat } from '../pins.ts'
+import { describeRule, type PinFormat } from '../pins.ts'
 import { hasBit, numberIn, type Values } from './asn1.ts'
 import { pathIn } from './path.ts'
 import type { Token } from './token.ts'
@@ -27,7 +27,7 @@ export function addPin(token: Token, branch: Branch, values: Values): void {
   const max = number('max') ?? (number('stored') || 64)
   const isNumeric = number('pinType') !== UTF8
   const format = formatOf(values)
-  const rule = `${min} to ${max} ${isNumeric ? 'digits' : 'characters'}, reference ${hexByte(reference)}`
+  const rule = `${describeRule({ min, max, isNumeric })}, reference ${hexByte(reference)}`
   if (has(FLAG.unblocks)) branch.note(`${rule}; it unblocks another PIN`)
   else if (!has(FLAG.initialised)) branch.note(`${rule}; not set yet`)
   else if (!format || reference > 0xff || min > max) branch.note(`${rule}; Cardscope cannot present it in its format`)

@@ -123,7 +123,8 @@ function attributesOf(kind: ObjectClass, type: number): [Rule, Rule[], Rule[]] {
   }
   const size = integer('02', type === 0 && kind !== 'secretKey' ? 'Modulus length' : 'Key length', 'bits')
   const own = details([...valueRules(kind !== 'publicKey'), ...(type === 0 && kind !== 'secretKey' ? [size] : [])])
-  return [keyAttributes(), kind === 'secretKey' ? details([size]) : details([plain('30', 'Subject')]), own]
+  // OpenSC leaves out the SEQUENCE around a secret key's length.
+  return [keyAttributes(), kind === 'secretKey' ? [...details([size]), size] : details([plain('30', 'Subject')]), own]
 }
 
 /** The rule for an entry with this tag in a directory file, if the standard has one. */
