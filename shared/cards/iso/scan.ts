@@ -22,7 +22,9 @@ export interface ScanPlace extends Manner {
   /** Files and directories that are in the tree already, or must not be read. */
   known?: readonly number[]
   /** Names a file by its identifier. */
-  nameOf?(id: number): string | undefined
+  nameOf?(id: number, file: SelectedFile): string | undefined
+  /** Why a file that has been found is only listed, and not read. */
+  whyUnread?(file: SelectedFile): string | undefined
   /** Leaves a file that has been found to others. */
   isLeftOut?(file: SelectedFile): boolean
 }
@@ -91,10 +93,11 @@ async function scanLevel(probe: Probe, branch: Branch, place: ScanPlace, beside:
     found.controls.push({ ...hit.control, id })
     if (place.isLeftOut?.(hit)) continue
     const isDirectory = hit.control.structure === 'directory'
-    const label = place.nameOf?.(id) ?? `${isDirectory ? 'DF' : 'EF'} ${fileName(id)}`
-    const { file, contents } = await addFile(probe, branch, label, keyFiles.has(id) ? sealed(hit) : hit, {
-      cla: place.cla,
-    })
+    const label = place.nameOf?.(id, hit) ?? `${isDirectory ? 'DF' : 'EF'} ${fileName(id)}`
+    const reason = place.whyUnread?.(hit)
+    const shown = reason || keyFiles.has(id) ? sealed(hit) : hit
+    const { file, contents } = await addFile(probe, branch, label, shown, { cla: place.cla })
+    if (reason) file.note(reason)
     total.files++
     // A record's node costs as much room as some bytes do.
     for (const { reply } of contents) total.bytes += Math.max(reply.data.length, 64)
