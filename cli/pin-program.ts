@@ -9,7 +9,7 @@ export function addPinCommands(program: Command): void {
   const group = program
     .command('pin')
     .description("show the tries left of a card's PINs, or verify one")
-    .addHelpText('after', examples('pin status --sim cloud2700r=openpgp', 'pin verify --sim cloud2700r=piv'))
+    .addHelpText('after', examples('pin status --sim cloud2700r=openpgp', 'pin verify --sim cloud2700r=piv piv.pin'))
 
   group
     .command('status')

@@ -1,7 +1,7 @@
 import { commandMeaning } from '../../shared/apdu/instructions.ts'
 import { commandSecrets } from '../../shared/apdu/secrets.ts'
 import { APPLICATIONS } from '../../shared/cards/applications.ts'
-import { allowedIn, compose, withSamples } from '../../shared/cards/compose.ts'
+import { allowedIn, checkedValues, compose } from '../../shared/cards/compose.ts'
 import { APPLICATION_IDS, type ApplicationId } from '../../shared/cards/dialect.ts'
 import type { CommandForm, FormInput } from '../../shared/cards/forms.ts'
 import { CardscopeError } from '../../shared/errors.ts'
@@ -59,16 +59,15 @@ async function valuesFor(form: CommandForm, pairs: string[]): Promise<Record<str
   if (!pairs.every((pair) => /^[^=]+=/.test(pair)))
     throw new CardscopeError('bad-request', 'Give each value as KEY=VALUE.')
   const typed = keyedValues(pairs)
-  const keys = form.inputs.filter((input) => !pins.includes(input)).map(({ key }) => key)
+  const others = form.inputs.filter(({ kind }) => kind !== 'pin')
+  const keys = others.map(({ key }) => key)
   for (const key of Object.keys(typed).filter((each) => !keys.includes(each))) {
     if (!pins.some((pin) => pin.key === key)) throw noSuch(`input "${key}" in this form`, keys)
     const advice = 'Leave it out, to type it unseen or give it on standard input.'
     throw new CardscopeError('bad-request', 'A PIN is never an argument: other programs could read it there.', advice)
   }
   // The other values are checked before anyone types a PIN.
-  const samples = withSamples(form, {})
-  if (pins.length > 0)
-    compose(form, { ...typed, ...Object.fromEntries(pins.map(({ key }) => [key, samples[key] ?? ''])) })
+  checkedValues(others, typed)
   const codes = await readSecrets(pins.map(({ label }) => label))
   return { ...typed, ...Object.fromEntries(pins.map(({ key }, index) => [key, codes[index] ?? ''])) }
 }

@@ -37,6 +37,8 @@ import { Turns } from './turns.tsx'
 const Forms = lazyPart(async () => (await import('./forms.tsx')).Forms)
 
 const MOST_HINT_BYTES = 14
+/** In a narrow window, a button with a name does without its icon. */
+const NAMED = '@max-xl:*:hidden'
 const TARGETS = { card: 'APDU', reader: 'Escape' }
 
 const FIRST_STEPS = {
@@ -75,10 +77,10 @@ function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Voca
       <Segmented label="Kind of command" value={target} choices={TARGETS} onChange={setTarget} />
       {target === 'card' && (
         <>
-          <Button look="quiet" icon={Wrench} aria-pressed={isBuilding} onClick={toggleBuilder}>
+          <Button look="quiet" className={NAMED} icon={Wrench} aria-pressed={isBuilding} onClick={toggleBuilder}>
             Builder
           </Button>
-          <Button look="quiet" icon={ClipboardList} aria-pressed={isComposing} onClick={toggleForms}>
+          <Button look="quiet" className={NAMED} icon={ClipboardList} aria-pressed={isComposing} onClick={toggleForms}>
             Forms
           </Button>
         </>
@@ -86,7 +88,7 @@ function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Voca
       <CommandMenu
         commands={[...vocabulary.common]}
         button={
-          <Button look="quiet" icon={BookOpen} disabled={vocabulary.common.length === 0}>
+          <Button look="quiet" className={NAMED} icon={BookOpen} disabled={vocabulary.common.length === 0}>
             Common
           </Button>
         }
@@ -94,7 +96,7 @@ function Toolbar({ hasTurns, vocabulary }: { hasTurns: boolean; vocabulary: Voca
       <CommandMenu
         commands={earlier}
         button={
-          <Button look="quiet" icon={History} disabled={earlier.length === 0}>
+          <Button look="quiet" className={NAMED} icon={History} disabled={earlier.length === 0}>
             History
           </Button>
         }

@@ -1,5 +1,5 @@
 import { create } from 'zustand'
-import { compose, type Typed, takesSecret } from '../../shared/cards/compose.ts'
+import { compose, isSecretInput, type Typed, textOf } from '../../shared/cards/compose.ts'
 import type { ApplicationId } from '../../shared/cards/dialect.ts'
 import type { CommandForm, FormInput } from '../../shared/cards/forms.ts'
 import { tried } from '../../shared/errors.ts'
@@ -22,10 +22,8 @@ export const useForms = create<FormsState>(() => UNTOUCHED)
 /** The form's command as it stands in the command line, or why there is none. */
 export const composedText = ({ form, typed }: FormsState) => tried(() => (form ? spaced(compose(form, typed)) : ''))
 
-export function isSecret({ kind }: FormInput, { form, typed, application }: FormsState): boolean {
-  if (kind !== 'hex' && kind !== 'text') return kind === 'pin'
-  return Boolean(form && application && takesSecret(form, typed, application))
-}
+export const isSecret = (input: FormInput, { form, typed, application }: FormsState): boolean =>
+  Boolean(form && application && isSecretInput(form, input, typed, application))
 
 let isWriting = false
 
@@ -59,6 +57,6 @@ useConsole.subscribe(({ text, isComposing }, before) => {
   if (!isComposing && before.isComposing) return useForms.setState(UNTOUCHED)
   if (isWriting || text === before.text) return
   const state = useForms.getState()
-  const secrets = state.form?.inputs.filter((input) => isSecret(input, state)) ?? []
-  useForms.setState({ typed: { ...state.typed, ...Object.fromEntries(secrets.map(({ key }) => [key, ''])) } })
+  const kept = state.form?.inputs.filter((input) => !isSecret(input, state)) ?? []
+  useForms.setState({ typed: Object.fromEntries(kept.map((input) => [input.key, textOf(input, state.typed)])) })
 })

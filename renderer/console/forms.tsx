@@ -67,7 +67,7 @@ export function Forms() {
       </div>
       {form && <p className="text-xs text-muted">{form.note}</p>}
       {form && form.inputs.length > 0 && (
-        <div key={`${application} ${form.id}`} className="flex flex-wrap items-start gap-1.5">
+        <div key={`${application} ${form.id}`} className="flex flex-wrap items-start gap-x-2.5 gap-y-1.5">
           {form.inputs.map((input) => (
             <FormBox key={input.key} input={input} />
           ))}

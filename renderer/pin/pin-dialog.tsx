@@ -3,6 +3,7 @@ import { useState } from 'react'
 import type { ExploredApplication } from '../../shared/explore/types.ts'
 import { describeStatus } from '../../shared/pin/status.ts'
 import { isSameReader, type ReaderInfo } from '../../shared/readers.ts'
+import { visible } from '../../shared/text.ts'
 import { SimulatedKeypad } from '../reader/pin-page.tsx'
 import { cancel, useReaders } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
@@ -34,20 +35,22 @@ export function PinDialog({ reader, application, onClose, onVerified }: PinDialo
   const now = useReaders(({ readers }) => readers.find((each) => isSameReader(each, reader)))
   const isGone = now?.card?.insertion !== insertion
   const prompt = now?.simulated?.signals?.prompt
-  const chosen = isGone ? undefined : (pins?.find(({ pin }) => pin.id === chosenId) ?? pins?.[0])
+  const chosen = isGone
+    ? undefined
+    : (pins?.find(({ pin }) => pin.id === chosenId) ?? pins?.find(({ state }) => state !== 'unavailable') ?? pins?.[0])
   const isTrying = work === 'typed' || work === 'pad'
   const closeButton = <Button onClick={onClose}>Close</Button>
 
   async function onVerify(code: string | null, consent: boolean) {
     if (!chosen || !(await verify(chosen, code, consent))) return
-    flash(`${chosen.pin.label}: verified`)
+    flash(`${visible(chosen.pin.label)}: verified`)
     onVerified()
     onClose()
   }
 
   return (
     // It stays open during a try, whose outcome the user must see.
-    <Dialog firm tall title={`Verify a PIN: ${application.label}`} onClose={() => isTrying || onClose()}>
+    <Dialog firm tall title={`Verify a PIN: ${visible(application.label)}`} onClose={() => isTrying || onClose()}>
       <div className="flex flex-col gap-3 overflow-y-auto">
         {pins && chosen && <PinList reports={pins} chosen={chosen} isBusy={isTrying} onChoose={choose} />}
         {pins?.length === 0 && <Callout tone="note" message="Cardscope knows no PIN of this application." />}

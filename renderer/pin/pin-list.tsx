@@ -1,5 +1,6 @@
 import { useId } from 'react'
 import { describeStatus, graveRisk, type PinReport } from '../../shared/pin/status.ts'
+import { visible } from '../../shared/text.ts'
 
 function colourOf({ state, tries }: PinReport): string {
   if (state === 'unverified') return graveRisk(tries) ? 'text-warning' : 'text-ink'
@@ -27,7 +28,7 @@ export function PinList({ reports, chosen, isBusy, onChoose }: PinListProps) {
             onChange={() => onChoose(report.pin.id)}
             className="shrink-0 accent-accent focus-visible:outline-offset-1"
           />
-          <span className="flex-1 font-medium wrap-anywhere">{report.pin.label}</span>
+          <span className="flex-1 font-medium wrap-anywhere">{visible(report.pin.label)}</span>
           <span className={`max-w-3/5 text-right ${colourOf(report)}`}>{describeStatus(report)}</span>
         </label>
       ))}

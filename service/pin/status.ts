@@ -1,7 +1,7 @@
 import type { PinSpec } from '../../shared/cards/pins.ts'
 import { CardscopeError } from '../../shared/errors.ts'
 import { effectOf } from '../../shared/explore/harmless.ts'
-import { type Reply, replyOf } from '../../shared/explore/reply.ts'
+import { replyOf } from '../../shared/explore/reply.ts'
 import { fromHex, spaced } from '../../shared/hex.ts'
 import { type PinReport, type PinStatus, triesIn, VERIFIED, withTries } from '../../shared/pin/status.ts'
 import type { Session } from '../session.ts'
@@ -9,11 +9,7 @@ import type { Session } from '../session.ts'
 /** ISO's and GSM's. In another class, instruction 20 could be anything. */
 const VERIFY_CLASSES = [0x00, 0xa0]
 
-const unavailable = (why: string, { status }: Reply): PinStatus => ({
-  state: 'unavailable',
-  tries: null,
-  reason: `${why}: ${status}`,
-})
+const unavailable = (reason: string): PinStatus => ({ state: 'unavailable', tries: null, reason })
 
 /** A PIN's description may come from a request or from a card, so it is held to what an exploration may send. */
 export function requireHarmless({ select, tries, cla }: PinSpec): void {
@@ -30,7 +26,7 @@ export function requireHarmless({ select, tries, cla }: PinSpec): void {
 export async function reach(session: Session, { select }: PinSpec): Promise<PinStatus | undefined> {
   for (const command of select) {
     const reply = replyOf(await session.send(fromHex(command)))
-    if (!reply.ok) return unavailable('The application could not be selected', reply)
+    if (!reply.ok) return unavailable(`The application could not be selected: ${reply.status}`)
   }
   return undefined
 }
@@ -42,8 +38,8 @@ export async function askStatus(session: Session, { tries, cla, reference }: Pin
   if (effectOf(query) !== 'none') return withTries(null)
   const reply = replyOf(await session.send(query))
   if (tries) return withTries(reply.ok ? tries.read(reply.data) : null)
-  if (reply.sw === 0x6a88) return unavailable('The card has no such PIN', reply)
-  if (reply.sw === 0x6984) return unavailable('The PIN is not in use', reply)
+  if (reply.sw === 0x6a88) return unavailable('The card has no such PIN')
+  if (reply.sw === 0x6984) return unavailable('The PIN is not in use')
   return reply.ok ? VERIFIED : withTries(triesIn(reply.sw))
 }
 

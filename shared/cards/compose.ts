@@ -1,6 +1,7 @@
 import { commandSecrets } from '../apdu/secrets.ts'
-import { utf8 } from '../bytes.ts'
+import { equal, utf8 } from '../bytes.ts'
 import { CardscopeError, tried } from '../errors.ts'
+import { bytesIn } from '../field.ts'
 import { fromHex, scanHex, toHex } from '../hex.ts'
 import { count, grouped } from '../text.ts'
 import type { ApplicationId } from './dialect.ts'
@@ -39,7 +40,8 @@ export function settledValue(input: FormInput, text: string): string | undefined
   return /^\s*(\d+|0x[\da-f]+)\s*$/i.test(text) && within(Number(text)) ? String(Number(text)) : undefined
 }
 
-function valuesOf({ inputs }: CommandForm, typed: Typed): FormValues {
+/** An input that is not among `typed` has its initial value. Throws an error that names the input at fault. */
+export function checkedValues(inputs: readonly FormInput[], typed: Typed): FormValues {
   const values = new Map<string, { text: string; isHex: boolean }>()
   for (const input of inputs) {
     const text = settledValue(input, textOf(input, typed))
@@ -60,8 +62,7 @@ function valuesOf({ inputs }: CommandForm, typed: Typed): FormValues {
   }
 }
 
-/** An input that is not among `typed` has its initial value. Throws an error that names the input at fault. */
-export const compose = (form: CommandForm, typed: Typed): Uint8Array => form.build(valuesOf(form, typed))
+export const compose = (form: CommandForm, typed: Typed): Uint8Array => form.build(checkedValues(form.inputs, typed))
 
 function sampleOf(input: FormInput): string {
   if (input.kind === 'choice') return input.choices[0]?.[0] ?? ''
@@ -73,9 +74,19 @@ function sampleOf(input: FormInput): string {
 export const withSamples = ({ inputs }: CommandForm, typed: Typed): Typed =>
   Object.fromEntries(inputs.map((input) => [input.key, settledValue(input, textOf(input, typed)) || sampleOf(input)]))
 
-/** Whether the command holds a secret, or will once the form is filled in. */
-export function takesSecret(form: CommandForm, typed: Typed, application: ApplicationId): boolean {
-  const bytes = tried(() => compose(form, withSamples(form, typed))).value
-  const any = bytes ?? tried(() => compose(form, withSamples(form, {}))).value
-  return any !== undefined && commandSecrets(any, { application }).length > 0
+/** Whether an input's value goes into a secret of the command, or will once the form is filled in. */
+export function isSecretInput(form: CommandForm, input: FormInput, typed: Typed, application: ApplicationId): boolean {
+  if (input.kind !== 'hex' && input.kind !== 'text') return input.kind === 'pin'
+  const build = (values: Typed) => tried(() => compose(form, values)).value
+  const values = [typed, { ...typed, [input.key]: '' }, {}].map((each) => withSamples(form, each)).find(build)
+  const bytes = values && build(values)
+  if (!bytes) return false
+  // The bytes that change with the value are where it goes.
+  const other = build({
+    ...values,
+    [input.key]: textOf(input, values).replace(/./g, (each) => (each === '2' ? '3' : '2')),
+  })
+  return commandSecrets(bytes, { application }).some(
+    (span) => !other || !equal(bytesIn(bytes, span), bytesIn(other, span)),
+  )
 }

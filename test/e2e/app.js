@@ -67,6 +67,13 @@ function screen(page) {
       await button(menu).click()
       await page.getByRole('menu').getByText(item, { exact: true }).click()
     },
+    /** Runs the palette's first match. */
+    async runAction(words) {
+      await page.keyboard.press('ControlOrMeta+K')
+      await page.getByRole('combobox', { name: 'Search the commands' }).fill(words)
+      await page.keyboard.press('Enter')
+      await expect(page.getByRole('dialog', { name: 'Command palette' })).toHaveCount(0)
+    },
     async submit(text) {
       await input.fill(text)
       await input.press('Enter')

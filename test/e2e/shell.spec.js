@@ -1,19 +1,12 @@
 import { expectSound } from './accessibility.js'
 import { expect, test } from './app.js'
 
-async function runCommand({ page }, words) {
-  await page.keyboard.press('ControlOrMeta+K')
-  await page.getByRole('combobox', { name: 'Search the commands' }).fill(words)
-  await page.keyboard.press('Enter')
-  await expect(page.getByRole('dialog', { name: 'Command palette' })).toHaveCount(0)
-}
-
 const background = ({ page }) => page.locator('body')
 
 test('the main job can be done by keyboard alone', async ({ app }) => {
-  await runCommand(app, 'insert t=1 sam')
+  await app.runAction('insert t=1 sam')
   await expect(app.header).toContainText('ISO 7816-4 card, T=1')
-  await runCommand(app, 'type ef.dir')
+  await app.runAction('type ef.dir')
   await expect(app.input).toBeFocused()
   await app.page.keyboard.press('Enter')
   await expect(app.reply).toContainText('Success')
@@ -39,7 +32,7 @@ test('the theme follows the system until one is chosen; it and the panes are rem
   await app.page.getByRole('separator', { name: 'Width of the inspector' }).press('ArrowLeft')
   await expect.poll(() => width(app)).toBeGreaterThan(before)
   const widened = await width(app)
-  await runCommand(app, 'dark theme')
+  await app.runAction('dark theme')
   await app.button('Secrets masked').click()
   // The reply to a later request shows that the service has the settings.
   await app.button('Clear the log').click()
@@ -60,7 +53,7 @@ test('the log collapses to its header, stays so, and opens for a search', async 
   await app.page.keyboard.press('Alt+L')
   await expect(app.log.getByRole('grid')).toBeFocused()
   expect(await height(app)).toBe(before)
-  await runCommand(app, 'collapse the log')
+  await app.runAction('collapse the log')
   await app.page.setViewportSize({ width: 1024, height: 680 })
   await app.button('Clear the log').click()
   await expect(app.log).toContainText('0 lines')

@@ -5,7 +5,7 @@ import { commandMeaning } from '../../shared/apdu/instructions.ts'
 import { commandSecrets } from '../../shared/apdu/secrets.ts'
 import { concat } from '../../shared/bytes.ts'
 import { APPLICATIONS } from '../../shared/cards/applications.ts'
-import { compose, settledValue, withSamples } from '../../shared/cards/compose.ts'
+import { compose, isSecretInput, settledValue, withSamples } from '../../shared/cards/compose.ts'
 import { toHex } from '../../shared/hex.ts'
 import { maskHex } from '../../shared/mask.ts'
 import { openCard } from '../support/explore.js'
@@ -74,6 +74,17 @@ describe('a value', () => {
     ...['A', 'XY', '010203'].map((data) => [{ data }, 'Data takes up to 2 bytes in hex.']),
     [{ name: 'éa' }, 'Name takes up to 2 bytes of text.'],
   ])('is refused in %j', (typed, message) => expect(() => compose(form, typed)).toThrow(message))
+})
+
+test('a box is masked where its value goes into a secret, also while it is half typed', () => {
+  const hex = (key, size) => ({ key, label: key, kind: 'hex', min: size, max: size })
+  const form = {
+    inputs: [hex('reference', 1), hex('code', 4)],
+    build: (values) => concat([0, 0x20, 0], values.bytes('reference'), [4], values.bytes('code')),
+  }
+  for (const typed of [{}, { reference: '81', code: '313' }, { reference: '22', code: '22222222' }]) {
+    expect(form.inputs.map((input) => isSecretInput(form, input, typed, 'iso'))).toEqual([false, true])
+  }
 })
 
 test('what the Console calls a secret is masked in the history and the log', async () => {

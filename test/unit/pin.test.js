@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, describe, expect, test } from 'vitest'
+import { requireHarmless } from '../../service/pin/status.ts'
 import { shownBytes } from '../../shared/apdu/exchange.ts'
+import { APPLICATIONS } from '../../shared/cards/applications.ts'
 import { verifyCommand } from '../../shared/cards/pins.ts'
 import { toHex } from '../../shared/hex.ts'
 import { openCard } from '../support/explore.js'
@@ -187,6 +189,15 @@ test.each([
   await expect(card.status()).rejects.toMatchObject({ code: 'bad-request' })
   await expect(card.verify('1234')).rejects.toMatchObject({ code: 'bad-request' })
   expect(card.wire).toEqual([])
+})
+
+test("each module's PINs are reached by harmless commands, and a count is asked for by no other", () => {
+  const pins = Object.values(APPLICATIONS).flatMap(({ dialect, pins }) =>
+    [null, ...dialect.prefixes].flatMap((aid) => pins?.(aid) ?? []),
+  )
+  expect(pins.length).toBeGreaterThan(5)
+  for (const pin of pins) expect(() => requireHarmless(pin)).not.toThrow()
+  expect(() => requireHarmless({ ...OWN, tries: { command: '002000010430303030' } })).toThrow('00 20 00 01')
 })
 
 describe('on the pad', () => {
