@@ -148,6 +148,9 @@ const GP_SCOPES: Record<number, string> = {
 }
 const INSTALL_STEPS = ['', 'load', 'install', 'make selectable', 'extradition', 'personalisation', 'registry update']
 
+export const installSteps = (p1: number): string =>
+  INSTALL_STEPS.filter((step, bit) => step && p1 & (1 << bit)).join(' and ') || 'nothing'
+
 /** Other proprietary classes. The selected application decides what they mean, so each names its source. */
 export const PROPRIETARY_INSTRUCTIONS: InstructionTable = {
   0x10: { name: 'TERMINAL PROFILE', source: UICC },
@@ -196,9 +199,7 @@ export const PROPRIETARY_INSTRUCTIONS: InstructionTable = {
   0xe6: {
     name: 'INSTALL',
     source: GP,
-    parameters: ({ p1 }) => [
-      `For ${INSTALL_STEPS.filter((step, bit) => step && p1 & (1 << bit)).join(' and ') || 'nothing'}`,
-    ],
+    parameters: ({ p1 }) => [`For ${installSteps(p1)}`],
   },
   0xe8: {
     name: 'LOAD',
