@@ -2,11 +2,11 @@ import { CreditCard, History, Plus, Unplug, VolumeOff } from 'lucide-react'
 import type { ReaderInfo } from '../../shared/readers.ts'
 import { showTab } from '../app/store.ts'
 import { pasteAtr } from '../decode/store.ts'
+import { CardMenu } from '../readers/card-menu.tsx'
 import { isReplay } from '../readers/names.ts'
 import { cardItems, useReaders } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
-import { Menu } from '../ui/menu.tsx'
 
 const MOST_BUTTONS = 4
 
@@ -41,7 +41,7 @@ export function NoCard({ reader }: { reader?: ReaderInfo }) {
   return (
     <EmptyState icon={CreditCard} title="No card in this reader" text={text}>
       {cards.length > MOST_BUTTONS ? (
-        <Menu align="start" button={<Button icon={Plus}>Choose a card</Button>} items={cards} />
+        <CardMenu reader={reader} button={<Button icon={Plus}>Choose a card</Button>} />
       ) : (
         cards.map(({ label, run }) => (
           <Button key={label} icon={Plus} onClick={run}>

@@ -87,7 +87,7 @@ export function ExplorerTab() {
         {job && selected && (
           <div className="flex shrink-0 border-t py-1 pr-2 pl-3.5">
             <JobBar
-              job={{ ...job, text: `${visible(job.text)}, ${count(job.commands, 'command')}` }}
+              job={{ ...job, text: `${visible(job.text)} · ${count(job.commands, 'command')}` }}
               reader={selected}
             />
           </div>

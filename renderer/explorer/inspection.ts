@@ -26,9 +26,11 @@ function subjectOf({ items, isKept, hovered }: Inspection, item: Item, onHover: 
   const fields = { selected: field, hovered: hovered?.node === node ? hovered.field : undefined }
   const link = { selected: -1, fields, onHover, onSelect }
   const way = ancestorsOf(item).filter((each) => each.node !== node && !each.field)
+  const bareNote =
+    !node.hex && `It has no bytes of its own.${node.children.length > 0 ? ' Choose something inside it.' : ''}`
   return {
     title: node.label,
-    note: [way.map((each) => each.node.label).join(' › '), node.note].filter(Boolean).join(' · '),
+    note: [way.map((each) => each.node.label).join(' › '), node.note ?? bareNote].filter(Boolean).join(' · '),
     warnings: node.warnings,
     actions: nodeActions(item),
     // The node is masked already.

@@ -52,8 +52,11 @@ export function itemsOf(applications: readonly ExploredApplication[]): Item[] {
 
 /** At first the tree is an outline of the card. A node that is opened then shows its values, but not yet their bits. */
 function startsOpen({ node, field, parent }: Item): boolean {
-  if (!field) return !parent || (node.children.length > 0 && node.children.length <= MOST_OPEN_CHILDREN)
-  const isBesideNodes = !parent?.field && node.children.length > 0
+  if (!parent) return true
+  // A file's own fields are only its parameters, which would stand between each file and the next.
+  if (!field && node.kind === 'file' && node.fields.length > 0) return false
+  if (!field) return node.children.length > 0 && node.children.length <= MOST_OPEN_CHILDREN
+  const isBesideNodes = !parent.field && node.children.length > 0
   return !field.explanation && !isBesideNodes
 }
 

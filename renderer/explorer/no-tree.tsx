@@ -9,18 +9,18 @@ import { showTab } from '../app/store.ts'
 import { NoCard } from '../card/no-card.tsx'
 import { inspect } from '../inspector/store.ts'
 import { readAndShow } from '../memory/actions.ts'
+import { CardMenu } from '../readers/card-menu.tsx'
 import { isReplay } from '../readers/names.ts'
-import { cardItems, useSelectedReader } from '../readers/store.ts'
+import { useSelectedReader } from '../readers/store.ts'
 import { Button } from '../ui/button.tsx'
 import { Callout, toneOf } from '../ui/callout.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
-import { Menu } from '../ui/menu.tsx'
 import { showScan } from './actions.ts'
 import { explore } from './run.ts'
 import { holds, type Reading, useShownDesk } from './store.ts'
 
 const OtherCards = ({ reader }: { reader: ReaderInfo }) =>
-  reader.simulated && <Menu align="start" button={<Button>Insert another card</Button>} items={cardItems(reader)} />
+  reader.simulated && <CardMenu reader={reader} button={<Button>Insert another card</Button>} />
 
 function MemoryCard({ reader, isTag }: { reader: ReaderInfo; isTag: boolean }) {
   const next = isTag ? 'The Memory tab reads it.' : "Send the reader's own commands for it in the Console."

@@ -36,7 +36,7 @@ export function ScanDialog({ reader }: { reader: ReaderInfo }) {
       >
         <p className="text-muted">
           Explores the card, and also tries to select each file identifier of a range, to find files that no directory
-          lists. It changes nothing. If you cancel it, what it has found stays.
+          lists. It changes nothing. A wide range can take many minutes; if you cancel it, what it has found stays.
         </p>
         <div className="grid grid-cols-2 gap-3 [&_input]:font-mono">
           <TextBox label="From, in hex" value={first} aria-invalid={from === undefined} onChange={setFirst} />

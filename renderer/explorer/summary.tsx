@@ -9,7 +9,7 @@ import { type Item, select } from './items.ts'
 import { focusSoon, setOpen, setQuery, TREE_ID } from './view.ts'
 
 /** A longer value takes a whole line. */
-const MOST_IN_A_COLUMN = 44
+const MOST_IN_A_COLUMN = 22
 
 /** One with little to say, such as a directory, must not push the others out of a small window. */
 const rankOf = ({ facts }: ExploredApplication) => Number(facts.length < 2)
@@ -34,11 +34,9 @@ function FactLine({ fact, all, items }: { fact: Fact; all: Fact[]; items: Item[]
     { label: "Copy the application's summary", run: () => copy(all.map(lineOf).join('\n'), 'the summary') },
   ]
   return (
-    <div className={`flex items-baseline gap-2 ${value.length > MOST_IN_A_COLUMN ? 'col-span-full' : ''}`}>
-      <dt title={label} className="w-28 shrink-0 truncate text-muted">
-        {label}
-      </dt>
-      <dd className="min-w-0">
+    <div className={`grid grid-cols-subgrid ${value.length > MOST_IN_A_COLUMN ? 'col-span-full' : 'col-span-2'}`}>
+      <dt className="text-muted">{label}</dt>
+      <dd className="col-[2/-1] min-w-0">
         <RightClickMenu items={menu}>
           <button
             type="button"
@@ -74,7 +72,7 @@ export function Summary({ applications, items }: { applications: ExploredApplica
                   </Button>
                 )}
               </div>
-              <dl className="grid grid-cols-[repeat(auto-fill,minmax(15rem,1fr))] gap-x-4 gap-y-px">
+              <dl className="grid grid-flow-dense grid-cols-[repeat(2,fit-content(10rem)_auto)] gap-x-3 gap-y-px @3xl:grid-cols-[repeat(3,fit-content(10rem)_auto)]">
                 {facts.map((fact) => (
                   <FactLine key={fact.label} fact={fact} all={facts} items={items} />
                 ))}

@@ -14,7 +14,7 @@ export function liveEntry(id: number): Row | undefined {
 
 /** Selects a line of the live log, and brings it into view. False if it has been cleared or dropped. */
 export async function showEntry(id: number): Promise<boolean> {
-  await attempt(fetchLog())
+  if (!liveEntry(id)) await attempt(fetchLog())
   const row = liveEntry(id)
   if (!row) return false
   foldLog(false)

@@ -6,9 +6,9 @@ import { Button } from '../ui/button.tsx'
 import { Dot } from '../ui/dot.tsx'
 import { Menu } from '../ui/menu.tsx'
 import { attempt } from '../ui/notices.tsx'
+import { CardMenu } from './card-menu.tsx'
 import { cardName, fittingCards, isReplay, shortName } from './names.ts'
 import {
-  cardItems,
   plugIn,
   removeReplay,
   selectReader,
@@ -33,10 +33,10 @@ function SimulatorButtons({ reader }: { reader: ReaderInfo }) {
   const last = useReaders((state) => state.removedCards[reader.name]) ?? cards[0]?.name ?? null
   return (
     <span className="absolute top-6 right-0.5 flex text-muted">
-      <Menu
-        align="start"
+      <CardMenu
+        reader={reader}
         button={<Button look="quiet" icon={ChevronDown} title={`Choose a card for ${name}`} />}
-        items={[{ label: 'Unplug this reader', run: () => unplug(reader) }, ...cardItems(reader)]}
+        first={[{ label: 'Unplug this reader', run: () => unplug(reader) }]}
       />
       <Button
         look="quiet"

@@ -1,6 +1,6 @@
 import { Check } from 'lucide-react'
 import { ContextMenu, DropdownMenu } from 'radix-ui'
-import { Fragment, type ReactNode, useRef } from 'react'
+import { type ReactNode, useRef } from 'react'
 
 // The menus are not modal: locking the scroll takes an inline style, which the content security policy refuses.
 
@@ -25,6 +25,11 @@ function ItemText({ label, hint }: Omit<MenuItem, 'run'>) {
   )
 }
 
+function groupsOf(items: MenuItem[]): MenuItem[][] {
+  const starts = [...items.keys()].filter((index) => index === 0 || items[index]?.group !== items[index - 1]?.group)
+  return starts.map((start, index) => items.slice(start, starts[index + 1]))
+}
+
 interface MenuProps {
   /** The button that opens it. */
   button: ReactNode
@@ -32,11 +37,13 @@ interface MenuProps {
   /** Choices, shown above the items. */
   children?: ReactNode
   align?: 'start' | 'end'
+  /** Its groups stand side by side. */
+  columns?: number
   /** Moves the focus on after an item has run. Otherwise it goes back to the button. */
   onChosen?(): void
 }
 
-export function Menu({ button, items, children, align = 'end', onChosen }: MenuProps) {
+export function Menu({ button, items, children, align = 'end', columns = 1, onChosen }: MenuProps) {
   const wasChosen = useRef(false)
   function onClosed(event: Event) {
     if (onChosen && wasChosen.current) {
@@ -54,29 +61,35 @@ export function Menu({ button, items, children, align = 'end', onChosen }: MenuP
           sideOffset={4}
           collisionPadding={8}
           onCloseAutoFocus={onClosed}
-          className={`${CONTENT} max-h-[min(28rem,var(--radix-dropdown-menu-content-available-height))] overflow-y-auto`}
+          className={`${CONTENT} max-h-[min(var(--tallest),var(--radix-dropdown-menu-content-available-height))] overflow-y-auto ${columns > 1 ? '[--tallest:40rem]' : '[--tallest:28rem]'}`}
         >
           {children}
-          {items.map((item, index) => (
-            <Fragment key={item.label + item.hint}>
-              {item.group !== items[index - 1]?.group && (
-                <DropdownMenu.Label
-                  className={`caption px-2 ${item.group ? 'py-1' : 'pt-1'} ${index > 0 ? 'mt-1 border-t' : ''}`}
-                >
-                  {item.group}
-                </DropdownMenu.Label>
-              )}
-              <DropdownMenu.Item
-                onSelect={() => {
-                  wasChosen.current = true
-                  item.run()
-                }}
-                className={ITEM}
+          <div className="gap-x-3" style={{ columnCount: columns > 1 ? columns : undefined }}>
+            {groupsOf(items).map((group, index) => (
+              <div
+                key={index}
+                className={`break-inside-avoid ${index === 0 ? '' : columns > 1 ? 'pb-1' : 'mt-1 border-t'}`}
               >
-                <ItemText {...item} />
-              </DropdownMenu.Item>
-            </Fragment>
-          ))}
+                {(index > 0 || group[0]?.group) && (
+                  <DropdownMenu.Label className={`caption px-2 ${group[0]?.group ? 'py-1' : 'pt-1'}`}>
+                    {group[0]?.group}
+                  </DropdownMenu.Label>
+                )}
+                {group.map((item) => (
+                  <DropdownMenu.Item
+                    key={item.label + item.hint}
+                    onSelect={() => {
+                      wasChosen.current = true
+                      item.run()
+                    }}
+                    className={ITEM}
+                  >
+                    <ItemText {...item} />
+                  </DropdownMenu.Item>
+                ))}
+              </div>
+            ))}
+          </div>
         </DropdownMenu.Content>
       </DropdownMenu.Portal>
     </DropdownMenu.Root>
