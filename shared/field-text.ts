@@ -1,14 +1,18 @@
-import { type Field, isBitPattern } from './field.ts'
+import { type Field, isBitPattern, isPlainObject } from './field.ts'
 import { spaced } from './hex.ts'
 import { count } from './text.ts'
 
 const MOST_BYTES_OF_A_PARENT = 4
+/** People know values such as a TVR by their bytes. */
+const MOST_BYTES_OF_AN_OBJECT = 20
 
 /** A field's value for people. A parent's bytes stand in its children, so a long one shows only its size. */
-export function displayValue({ value, children }: Field): string {
+export function displayValue(field: Field): string {
+  const { value, children } = field
   if (isBitPattern(value)) return value
   const size = value.length / 2
-  return children?.length && size > MOST_BYTES_OF_A_PARENT ? `(${count(size, 'byte')})` : spaced(value)
+  const most = isPlainObject(field) ? MOST_BYTES_OF_AN_OBJECT : MOST_BYTES_OF_A_PARENT
+  return children?.length && size > most ? `(${count(size, 'byte')})` : spaced(value)
 }
 
 /** A field tree as indented lines, each led by its offset. */

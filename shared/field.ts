@@ -50,6 +50,10 @@ export const NO_YES = ['No', 'Yes'] as const
 
 export const isBitPattern = (value: string): boolean => value.includes('.')
 
+/** A primitive TLV object. Any children that it has only spell out its value. */
+export const isPlainObject = ({ tag, children }: Field): boolean =>
+  tag !== undefined && /^[014589CD]/.test(tag) && !children?.some((child) => child.tag)
+
 export function bitFields(offset: number, byte: number, rules: readonly BitRule[]): Field[] {
   return rules.map(([mask, label, meaning]) => {
     const bits = (byte & mask) / (mask & -mask)

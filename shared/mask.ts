@@ -1,4 +1,4 @@
-import { covers, type Field, isBitPattern, type Span, walk } from './field.ts'
+import { covers, type Field, isBitPattern, isPlainObject, type Span, walk } from './field.ts'
 import { MASK } from './hex.ts'
 
 /** Where a field's `value` lies: at its end, after any tag and length. */
@@ -49,6 +49,8 @@ export function maskFields(fields: readonly Field[], spans = secretSpans(fields)
     if (hidden.length === 0) return each
     const value = isBitPattern(each.value) ? MASK : maskHex(each.value, hidden)
     if (!each.children) return { ...each, value, explanation: 'Masked', secret: true }
+    // Its explanation, and which parts it has, would tell what it holds.
+    if (isPlainObject(each)) return { ...each, value, explanation: 'Masked', secret: true, children: undefined }
     const inside = hidden.map(({ offset, length }) => ({ offset: offset + span.offset, length }))
     return { ...each, value, children: maskFields(each.children, inside) }
   })
