@@ -5,7 +5,7 @@ import { decodeCcid } from './ccid/decode.ts'
 import type { Decoded } from './field.ts'
 import { decodeClassic } from './memory/classic/parts.ts'
 import { decodeNdef } from './ndef/decode.ts'
-import { decodeTlv } from './tlv/decode.ts'
+import { explainTlv } from './tlv/payment.ts'
 
 interface Decoder {
   title: string
@@ -23,7 +23,7 @@ export const DECODERS = {
     decode: (bytes) => decodeCommand(bytes),
   },
   sw: { title: 'Response', example: '6A 82', decode: (bytes, command) => decodeResponse(bytes, { command }) },
-  tlv: { title: 'BER-TLV', example: '6F 11 84 07 A0 00 00 00 03 10 10 A5 06 50 04 56 49 53 41', decode: decodeTlv },
+  tlv: { title: 'BER-TLV', example: '6F 11 84 07 A0 00 00 00 03 10 10 A5 06 50 04 56 49 53 41', decode: explainTlv },
   ndef: { title: 'NDEF', example: 'D1 01 0C 55 04 65 78 61 6D 70 6C 65 2E 63 6F 6D', decode: decodeNdef },
   classic: {
     title: 'Classic',

@@ -1,19 +1,35 @@
 import { quoted, toNumber } from '../bytes.ts'
+import type { Field } from '../field.ts'
 import { toHex } from '../hex.ts'
 import { count } from '../text.ts'
 
 /** Puts a value into words, or gives nothing when the bytes do not have the expected form. */
-export type Format = (value: Uint8Array) => string | undefined
+export type Format = (value: Uint8Array, beside?: (tag: string) => Uint8Array | undefined) => string | undefined
 
-export interface TagInfo {
-  name: string
+/** How a value is read. */
+export interface Reading {
   format?: Format
+  /** Its bits or other parts. Offsets count from the start of the value. */
+  parts?(value: Uint8Array, nameOf?: (tag: string) => string): Field[] | undefined
+}
+
+export interface TagInfo extends Reading {
+  name: string
   secret?: boolean
 }
 
 export type TagTable = Readonly<Record<string, TagInfo>>
 
 export const text: Format = quoted
+
+/** One character for each byte, to match patterns against. */
+export const latin1 = (value: Uint8Array): string => Array.from(value, (byte) => String.fromCharCode(byte)).join('')
+
+/** One of a list of codes, by its hex. */
+export const oneOf =
+  (meanings: Readonly<Record<string, string>>): Format =>
+  (value) =>
+    meanings[toHex(value)]
 
 export const number: Format = (value) => (value.length > 0 && value.length <= 4 ? String(toNumber(value)) : undefined)
 
@@ -27,6 +43,8 @@ export const date: Format = (value) => {
   const [, year, month, day] = /^(\d\d)(\d\d)(\d\d)$/.exec(toHex(value)) ?? []
   return year && `${Number(year) < 50 ? 20 : 19}${year}-${month}-${day}`
 }
+
+export const time: Format = (value) => /^(\d\d)(\d\d)(\d\d)$/.exec(toHex(value))?.slice(1).join(':')
 
 export const objectIdentifier: Format = (value) => {
   if (value.length > 64 || (value.at(-1) ?? 0x80) & 0x80) return undefined

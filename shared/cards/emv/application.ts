@@ -1,31 +1,15 @@
 import { toNumber } from '../../bytes.ts'
-import type { Branch } from '../../explore/branch.ts'
-import type { Probe, Reply } from '../../explore/probe.ts'
 import { fromHex, toHex } from '../../hex.ts'
-import { date, digits } from '../../tlv/values.ts'
 import type { CardApplication } from '../application.ts'
 import type { PinSpec } from '../pins.ts'
-import { getData, getProcessingOptions, select } from './commands.ts'
+import { getData, select } from './commands.ts'
 import { emvDialect } from './dialect.ts'
 import { guess, survey } from './directory.ts'
+import { explore } from './explore.ts'
+import { TITLE } from './facts.ts'
+import { FORMS } from './forms.ts'
 import { isDirectory } from './names.ts'
 import { valueIn } from './objects.ts'
-import { Records } from './records.ts'
-
-async function explore(probe: Probe, branch: Branch, selection: Reply): Promise<void> {
-  if (isDirectory(branch.application.aid)) return
-  const records = new Records(probe, branch, (record, { data }) => {
-    const [pan, expiry] = [valueIn(data, '5A'), valueIn(data, '5F24')]
-    record.fact('Card number', pan && digits(pan), true).fact('Expires', expiry && date(expiry))
-  })
-  let afl: Uint8Array | undefined
-  if (probe.hasConsent('GET PROCESSING OPTIONS, which may advance the transaction counter of a payment card.')) {
-    const reply = await probe.send(getProcessingOptions(valueIn(selection.data, '9F38')))
-    branch.add('object', 'Processing options').fill(reply)
-    afl = valueIn(reply.data, '94') ?? valueIn(reply.data, '80')?.subarray(2)
-  }
-  await (afl ? records.readListed(afl) : records.scan())
-}
 
 function pins(aid: string | null): PinSpec[] {
   if (!aid || isDirectory(aid)) return []
@@ -52,10 +36,10 @@ function pins(aid: string | null): PinSpec[] {
 
 export const emv: CardApplication = {
   dialect: emvDialect,
-  title: 'Payment application',
+  title: TITLE,
   survey,
   guess,
   explore,
-  forms: [],
+  forms: FORMS,
   pins,
 }

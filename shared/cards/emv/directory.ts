@@ -1,15 +1,19 @@
 import type { Branch } from '../../explore/branch.ts'
-import type { Lead, Probe, Reply } from '../../explore/probe.ts'
+import type { Lead, Probe } from '../../explore/probe.ts'
 import { fromHex, toHex } from '../../hex.ts'
+import { clip } from '../../mask.ts'
 import { count } from '../../text.ts'
 import { nameAid } from '../aids.ts'
 import type { ApplicationId } from '../dialect.ts'
 import { ownerOf } from '../dialects.ts'
 import { readRecord, select } from './commands.ts'
+import { addFacts } from './facts.ts'
 import { isDirectory, PPSE, PSE, USUAL_AIDS } from './names.ts'
 import { objectsIn, valueIn } from './objects.ts'
 import { isAbsent, Repeats } from './records.ts'
 
+/** How SELECT says so, as a warning quotes it. */
+const BLOCKED = '62 83'
 const MOST_RECORDS = 16
 const MOST_DIRECTORIES = 8
 const MOST_OCCURRENCES = 8
@@ -25,8 +29,10 @@ interface Listed {
 /** Takes the entries of a record or an FCI, and gives the further directories that they name. */
 function takeEntries(data: Uint8Array, branch: Branch, { applications, directories }: Listed): string[] {
   const further: string[] = []
-  for (const { tag, value, problem } of objectsIn(data)) {
-    if (problem || (tag !== '4F' && tag !== '9D')) continue
+  for (const { tag, value, problem, offset, header } of objectsIn(data)) {
+    // With a wrong length, a name may have swallowed a card number.
+    const isClean = clip(branch.node.secrets, { offset, length: header + value.length }).length === 0
+    if (problem || !isClean || (tag !== '4F' && tag !== '9D')) continue
     const name = toHex(value)
     if (value.length < 5 || value.length > 16) {
       branch.warn(`It lists a name of ${count(value.length, 'byte')}; a name has 5 to 16.`)
@@ -49,7 +55,7 @@ async function readDirectory(probe: Probe, branch: Branch, fci: Uint8Array, list
   else if (sfi) {
     const repeats = new Repeats()
     for (let number = 1; number <= MOST_RECORDS; number++) {
-      const reply: Reply = await probe.send(readRecord(sfi, number))
+      const reply = await probe.send(readRecord(sfi, number))
       if (isAbsent(reply) || repeats.ends(reply, branch)) break
       further.push(...takeEntries(reply.data, branch.add('record', `Record ${number}`).fill(reply), listed))
       if (!reply.ok) break
@@ -66,9 +72,10 @@ async function readDirectory(probe: Probe, branch: Branch, fci: Uint8Array, list
 async function open(probe: Probe, lead: Lead): Promise<Branch | undefined> {
   // A directory may list other things too, such as a card manager.
   const branch = await probe.open({ ...lead, application: ownerOf(lead.aid)?.id ?? 'emv' })
-  if (branch?.node.warnings.some((warning) => warning.includes('62 83'))) {
-    branch.note('blocked').fact('State', 'Blocked')
-  }
+  if (!branch || isDirectory(branch.application.aid)) return branch
+  if (branch.node.warnings.some((warning) => warning.includes(BLOCKED))) branch.note('blocked').fact('State', 'Blocked')
+  // Here too, because one that is blocked, or only looked for, is not read.
+  addFacts(branch)
   return branch
 }
 
@@ -91,7 +98,7 @@ export async function survey(probe: Probe): Promise<void> {
 
 /** Book 1, 12.3.3. A longer name in the answer means that there may be more that start the same way. */
 export async function guess(probe: Probe): Promise<void> {
-  if (!probe.isRecording && (hasApplication(probe) || OTHER_PURPOSES.some((id) => probe.has(id)))) return
+  if (hasApplication(probe) || OTHER_PURPOSES.some((id) => probe.has(id))) return
   for (const aid of USUAL_AIDS) {
     let branch = await open(probe, { aid, isGuess: true })
     for (let seen = 1; branch && branch.application.aid !== aid && seen < MOST_OCCURRENCES; seen++) {

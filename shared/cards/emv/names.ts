@@ -25,3 +25,22 @@ export const USUAL_AIDS = [
   'A0000000038010',
   'A0000000046000',
 ]
+
+/** Book 3, 5.3.2: files 1 to 10 hold EMV's own data. */
+export const LAST_EMV_SFI = 10
+
+export const INS = {
+  verify: 0x20,
+  computeChecksum: 0x2a,
+  externalAuthenticate: 0x82,
+  internalAuthenticate: 0x88,
+  select: 0xa4,
+  processingOptions: 0xa8,
+  generateAc: 0xae,
+  readRecord: 0xb2,
+  getData: 0xca,
+  recoverAc: 0xd0,
+  putData: 0xda,
+  updateRecord: 0xdc,
+  exchangeRelayData: 0xea,
+}

@@ -3,15 +3,17 @@ import type { Branch } from '../../explore/branch.ts'
 import type { Probe, Reply } from '../../explore/probe.ts'
 import { type AflEntry, parseAfl } from '../../tlv/afl.ts'
 import { readRecord } from './commands.ts'
+import { LAST_EMV_SFI } from './names.ts'
 
-/** Book 3, 5.3.2: files 1 to 10 hold EMV's own data. */
-const LAST_EMV_SFI = 10
 const MOST_SCANNED_RECORDS = 16
 /** A file need not start at record 1. */
 const MOST_MISSES_IN_A_ROW = 2
 /** Several times what an honest card lists. */
 const MOST_RECORDS = 128
 const MOST_REFUSALS_IN_A_ROW = 3
+/** Two transactions in a log may be alike, and any number of records may be empty. */
+const MOST_ALIKE = 2
+const EMPTY_TEMPLATE_BYTES = 2
 
 const NO_FILE = 0x6a82
 const NO_RECORD = 0x6a83
@@ -24,13 +26,15 @@ export const isAbsent = ({ sw, ok, data, isUnrecorded }: Reply): boolean =>
 
 /** Notices a file that never ends, because the card gives one record for every number. */
 export class Repeats {
-  #last?: Uint8Array
+  #last: Uint8Array = new Uint8Array()
+  #times = 0
 
   ends({ data }: Reply, file: Branch): boolean {
-    const isSame = data.length > 0 && this.#last !== undefined && equal(data, this.#last)
+    this.#times = data.length > EMPTY_TEMPLATE_BYTES && equal(data, this.#last) ? this.#times + 1 : 1
     this.#last = data
-    if (isSame) file.warn('The card repeats a record, so the rest of this file was left out.')
-    return isSame
+    if (this.#times <= MOST_ALIKE) return false
+    file.warn('The card keeps giving the same record, so the rest of this file was left out.')
+    return true
   }
 }
 
@@ -38,11 +42,11 @@ export class Repeats {
 export class Records {
   readonly #probe: Probe
   readonly #application: Branch
-  readonly #onRecord: (branch: Branch, reply: Reply) => void
+  readonly #onRecord: (record: Branch) => void
   readonly #files = new Map<number, Branch>()
   readonly #asked = new Set<number>()
 
-  constructor(probe: Probe, application: Branch, onRecord: (branch: Branch, reply: Reply) => void) {
+  constructor(probe: Probe, application: Branch, onRecord: (record: Branch) => void) {
     this.#probe = probe
     this.#application = application
     this.#onRecord = onRecord
@@ -86,8 +90,7 @@ export class Records {
     const repeats = new Repeats()
     for (let number = 1, misses = 0; number <= MOST_SCANNED_RECORDS && misses < MOST_MISSES_IN_A_ROW; number++) {
       const reply = await this.#read(sfi, number)
-      // A recording costs nothing to ask, and may hold any record.
-      if (!reply || reply.isUnrecorded) continue
+      if (!reply) continue
       if (reply.data.length > 0) {
         if (repeats.ends(reply, this.#file(sfi))) break
         this.#add(sfi, number, reply)
@@ -95,6 +98,9 @@ export class Records {
       } else if (WITHHELD.includes(reply.sw)) {
         this.#file(sfi).cite(reply).note(`withheld: ${reply.status}`)
         break
+      } else if (reply.isUnrecorded) {
+        // It says nothing about the card, so a recording is asked for longer.
+        misses += 0.5
       } else if (reply.sw === 0) {
         this.#add(sfi, number, reply)
         misses++
@@ -108,7 +114,7 @@ export class Records {
   async #read(sfi: number, number: number): Promise<Reply | undefined> {
     const key = (sfi << 8) | number
     if (this.#asked.has(key)) return undefined
-    if (this.#count >= MOST_RECORDS) {
+    if (this.count >= MOST_RECORDS) {
       this.#application.warn(`Only its first ${MOST_RECORDS} records are read.`)
       return undefined
     }
@@ -116,7 +122,7 @@ export class Records {
     return this.#probe.send(readRecord(sfi, number))
   }
 
-  get #count(): number {
+  get count(): number {
     return [...this.#files.values()].reduce((sum, { node }) => sum + node.children.length, 0)
   }
 
@@ -128,7 +134,7 @@ export class Records {
 
   #add(sfi: number, number: number, reply: Reply): Branch {
     const record = this.#file(sfi).add('record', `Record ${number}`).fill(reply)
-    this.#onRecord(record, reply)
+    this.#onRecord(record)
     return record
   }
 }

@@ -4,12 +4,13 @@ import type { Interface } from '../../card.ts'
 import { type Request, reply } from '../../request.ts'
 import type { Application } from '../../transport.ts'
 import { Pin } from '../pin.ts'
-import { Payment, PIN_TRIES, readRecord, type Selectable } from './payment.ts'
+import { Payment, readRecord, type Selectable } from './payment.ts'
 import { type Profile, tlv } from './profile.ts'
 
 /** `nested`: all applications but the first are in a directory of their own, as EMV allowed before version 4.3. */
 export type Listing = 'flat' | 'nested' | 'none'
 
+const PIN_TRIES = 3
 const SHORTEST_NAME = 5
 const nameOf = (text: string) => toHex(utf8(text))
 

@@ -4,8 +4,6 @@ import { type Request, reply } from '../../request.ts'
 import type { Pin } from '../pin.ts'
 import { optional, type Profile, tlv } from './profile.ts'
 
-export const PIN_TRIES = 3
-
 /** What SELECT chooses: a directory or an application. */
 export interface Selectable {
   name: string
@@ -99,7 +97,7 @@ export class Payment implements Selectable {
     const values: Record<string, ArrayLike<number> | undefined> = {
       '9F36': word(this.#atc),
       '9F13': lastOnlineAtc === undefined ? undefined : word(lastOnlineAtc),
-      '9F17': this.#pin && [triesOf(this.#pin)],
+      '9F17': this.#pin && [this.#pin.tries],
       '9F4F': log && fromHex(log.format),
     }
     const value = values[tag]
@@ -114,9 +112,4 @@ export class Payment implements Selectable {
     const [, length = '', digits = ''] = /^2([4-9A-C])(\d+)F+$/.exec(toHex(data)) ?? []
     return digits.length === Number.parseInt(length, 16) ? this.#pin.check(data) : 0x6a80
   }
-}
-
-function triesOf(pin: Pin): number {
-  if (pin.verified) return PIN_TRIES
-  return pin.status() === 0x6983 ? 0 : pin.status() & 0x0f
 }
