@@ -3,6 +3,7 @@ import type { ReaderInfo } from '../../shared/readers.ts'
 import { visible } from '../../shared/text.ts'
 import { showTab, useApp } from '../app/store.ts'
 import { type Action, when } from '../palette/action.ts'
+import { isReplay } from '../readers/names.ts'
 import { selectedReader } from '../readers/store.ts'
 import { attempt } from '../ui/notices.tsx'
 import { EXPORTS, exportCard, saveAttachment, secrecy } from './export.ts'
@@ -20,12 +21,12 @@ export function showScan(reader: ReaderInfo): void {
   useExplorer.setState({ dialog: { kind: 'scan', reader } })
 }
 
-/** Opens the PIN dialog for the application with this id. There is none unless its card is there, and idle. */
+/** Opens the PIN dialog for the application with this id. There is none unless its card is there, idle, and no replay. */
 export function verifierOf(id: number): (() => void) | undefined {
   const reader = selectedReader()
   const { reading, job } = shownDesk()
   const application = reading?.withPins?.find((each) => each.id === id)
-  if (!application || job || !holds(reader, reading)) return undefined
+  if (!application || job || !holds(reader, reading) || isReplay(reader)) return undefined
   return () => {
     showTab('explorer')
     useExplorer.setState({ dialog: { kind: 'pin', reader, application } })

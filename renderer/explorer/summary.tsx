@@ -72,7 +72,7 @@ export function Summary({ applications, items }: { applications: ExploredApplica
                   </Button>
                 )}
               </div>
-              <dl className="grid grid-flow-dense grid-cols-[repeat(2,fit-content(10rem)_auto)] gap-x-3 gap-y-px @3xl:grid-cols-[repeat(3,fit-content(10rem)_auto)]">
+              <dl className="grid grid-flow-dense grid-cols-[repeat(2,fit-content(9rem)_minmax(0,1fr))] gap-x-3 gap-y-px @3xl:grid-cols-[repeat(3,fit-content(9rem)_minmax(0,1fr))]">
                 {facts.map((fact) => (
                   <FactLine key={fact.label} fact={fact} all={facts} items={items} />
                 ))}

@@ -68,7 +68,7 @@ export function Menu({ button, items, children, align = 'end', columns = 1, onCh
             {groupsOf(items).map((group, index) => (
               <div
                 key={index}
-                className={`break-inside-avoid ${index === 0 ? '' : columns > 1 ? 'pb-1' : 'mt-1 border-t'}`}
+                className={`break-inside-avoid ${columns > 1 ? 'pb-1' : 'not-first:mt-1 not-first:border-t'}`}
               >
                 {(index > 0 || group[0]?.group) && (
                   <DropdownMenu.Label className={`caption px-2 ${group[0]?.group ? 'py-1' : 'pt-1'}`}>

@@ -2,7 +2,7 @@ import { X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { expectSound } from './accessibility.js'
 import { expect, test } from './app.js'
-import { gpLog, withLog } from './log.js'
+import { pairList, withLog } from './log.js'
 
 const READER = 'Identive CLOUD 2700 R'
 const VISA = 'EMV card, Visa'
@@ -231,7 +231,7 @@ test("a replayed card's text stays text, and its warnings show while folded", as
   const aid = 'A0000000031010'
   const label = tlv('50', hexOf('<b>X\u001b\u202eY'))
   const fci = tlv('6F', tlv('84', aid) + tlv('A5', `${label}9F3805`))
-  await app.open('odd.log', gpLog([`00A4040007${aid}00`, `${fci}9000`], ['00CA9F1700', '9F1701039000']))
+  await app.open('odd.log', pairList([`00A4040007${aid}00`, `${fci}9000`], ['00CA9F1700', '9F1701039000']))
   await app.logLines.filter({ hasText: 'SELECT Visa' }).click()
   await expect(app.inspector).toContainText('<b>X')
   await app.button('Replay as a card').click()
@@ -243,7 +243,7 @@ test("a replayed card's text stays text, and its warnings show while folded", as
   await app.button('Collapse all').click()
   await expect(app.row('Visa')).toContainText(/\d warnings? inside/)
 
-  await app.open('blank.log', gpLog(['00CA010000', '6D00']))
+  await app.open('blank.log', pairList(['00CA010000', '6D00']))
   await app.button('Replay as a card').click()
   await expect(app.header).toContainText('blank.log')
   await app.button('Explore').click()
