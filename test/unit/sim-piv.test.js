@@ -2,6 +2,7 @@ import crypto from 'node:crypto'
 import { gunzipSync } from 'node:zlib'
 import { beforeEach, expect, test } from 'vitest'
 import { toHex } from '../../shared/hex.ts'
+import { ecKey } from '../../shared/simulator/cards/pki/keys.ts'
 import { parseTlv } from '../../shared/tlv/parse.ts'
 import { ascii, bareCard, bytes, tlv } from '../support/pki.js'
 
@@ -158,4 +159,18 @@ test('over the air it gives only what opens a door', () => {
   expect(['5FC102', '5FC101', '7E', '5FC105'].map((tag) => read(tag).sw)).toEqual(['9000', '9000', '9000', '6982'])
   expect(card.sw('00200080', PIN)).toBe('6A81')
   expect(authenticate('119E', '8200', tlv('81', HASH)).sw).toBe('9000')
+})
+
+test('P-256 signatures hold whatever the sizes of their numbers and of the hash', () => {
+  const key = ecKey('any')
+  const spki = bytes(`3059301306072A8648CE3D020106082A8648CE3D030107034200${toHex(key.point())}`)
+  const theirs = crypto.createPublicKey({ key: spki, format: 'der', type: 'spki' })
+  const lengths = new Set()
+  for (let count = 0; !lengths.has(69); count++) {
+    const [message, hash] = [Buffer.from(`${count}`), ['sha1', 'sha256', 'sha512'][count % 3]]
+    const signature = key.sign(crypto.createHash(hash).update(message).digest(), 'der')
+    expect(crypto.verify(hash, message, theirs, signature)).toBe(true)
+    lengths.add(signature.length)
+  }
+  expect([...lengths].sort()).toEqual([69, 70, 71, 72])
 })
