@@ -163,10 +163,10 @@ export const ItemRow = memo(function ItemRow(props: ItemRowProps) {
           </span>
         </span>
       )}
-      {!isOpen && warningsBelow > 0 && (
+      {!isOpen && warningsBelow.size > 0 && (
         <span className="flex shrink-0 items-center gap-1 rounded bg-warning-wash px-1.5 text-xs text-warning">
           <TriangleAlert aria-hidden className="size-3" />
-          {count(warningsBelow, 'warning')} inside
+          {count(warningsBelow.size, 'warning')} inside
         </span>
       )}
       {!field && sourcesOf(item).length > 0 && (

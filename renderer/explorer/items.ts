@@ -16,7 +16,8 @@ export interface Item {
   /** Among its siblings, from 1. */
   place: number
   warnings: string[]
-  warningsBelow: number
+  /** A node often repeats the warning of one of its fields, which then counts once. */
+  warningsBelow: Set<string>
 }
 
 /** A longer list of records or files starts folded. */
@@ -35,7 +36,7 @@ export function itemsOf(applications: readonly ExploredApplication[]): Item[] {
     const use = (uses.get(way) ?? 0) + 1
     uses.set(way, use)
     const item: Item = {
-      ...{ key: `${way}#${use}`, application, node, field, parent, children: [], warningsBelow: 0 },
+      ...{ key: `${way}#${use}`, application, node, field, parent, children: [], warningsBelow: new Set() },
       depth: parent ? parent.depth + 1 : 0,
       place: (parent ? parent.children.length : applications.indexOf(application)) + 1,
       warnings: field ? (field.warning ? [field.warning] : []) : node.warnings,
@@ -44,7 +45,9 @@ export function itemsOf(applications: readonly ExploredApplication[]): Item[] {
     parent?.children.push(item)
     for (const each of (field ? field.children : node.fields) ?? []) add(application, node, item, each)
     if (!field) for (const each of node.children) add(application, each, item)
-    if (parent) parent.warningsBelow += item.warnings.length + item.warningsBelow
+    const own = item.warnings.map((text) => `${node.id} ${text}`)
+    for (const each of [...own, ...item.warningsBelow]) parent?.warningsBelow.add(each)
+    for (const each of own) item.warningsBelow.delete(each)
   }
   for (const application of applications) add(application, application)
   return items

@@ -64,32 +64,34 @@ export function Menu({ button, items, children, align = 'end', columns = 1, onCh
           className={`${CONTENT} max-h-[min(var(--tallest),var(--radix-dropdown-menu-content-available-height))] overflow-y-auto ${columns > 1 ? '[--tallest:40rem]' : '[--tallest:28rem]'}`}
         >
           {children}
-          <div className="gap-x-3" style={{ columnCount: columns > 1 ? columns : undefined }}>
-            {groupsOf(items).map((group, index) => (
-              <div
-                key={index}
-                className={`break-inside-avoid ${columns > 1 ? 'pb-1' : 'not-first:mt-1 not-first:border-t'}`}
-              >
-                {(index > 0 || group[0]?.group) && (
-                  <DropdownMenu.Label className={`caption px-2 ${group[0]?.group ? 'py-1' : 'pt-1'}`}>
-                    {group[0]?.group}
-                  </DropdownMenu.Label>
-                )}
-                {group.map((item) => (
-                  <DropdownMenu.Item
-                    key={item.label + item.hint}
-                    onSelect={() => {
-                      wasChosen.current = true
-                      item.run()
-                    }}
-                    className={ITEM}
-                  >
-                    <ItemText {...item} />
-                  </DropdownMenu.Item>
-                ))}
-              </div>
-            ))}
-          </div>
+          {items.length > 0 && (
+            <div className="gap-x-3" style={{ columnCount: columns > 1 ? columns : undefined }}>
+              {groupsOf(items).map((group, index) => (
+                <div
+                  key={index}
+                  className={`break-inside-avoid ${columns > 1 ? 'pb-1' : 'not-first:mt-1 not-first:border-t'}`}
+                >
+                  {(index > 0 || group[0]?.group) && (
+                    <DropdownMenu.Label className={`caption px-2 ${group[0]?.group ? 'py-1' : 'pt-1'}`}>
+                      {group[0]?.group}
+                    </DropdownMenu.Label>
+                  )}
+                  {group.map((item) => (
+                    <DropdownMenu.Item
+                      key={item.label + item.hint}
+                      onSelect={() => {
+                        wasChosen.current = true
+                        item.run()
+                      }}
+                      className={ITEM}
+                    >
+                      <ItemText {...item} />
+                    </DropdownMenu.Item>
+                  ))}
+                </div>
+              ))}
+            </div>
+          )}
         </DropdownMenu.Content>
       </DropdownMenu.Portal>
     </DropdownMenu.Root>

@@ -229,7 +229,7 @@ test('a scan checks its range, fills the tree as it goes, and is cancelled', asy
 test("a replayed card's text stays text, and its warnings show while folded", async ({ app: base }) => {
   const app = await inExplorer(base)
   const aid = 'A0000000031010'
-  const label = tlv('50', hexOf('<b>X\u001b\u202eY'))
+  const label = tlv('50', hexOf('<b>X')) + tlv('9F12', hexOf('Y\u001b\u202eZ'))
   const fci = tlv('6F', tlv('84', aid) + tlv('A5', `${label}9F3805`))
   await app.open('odd.log', pairList([`00A4040007${aid}00`, `${fci}9000`], ['00CA9F1700', '9F1701039000']))
   await app.logLines.filter({ hasText: 'SELECT Visa' }).click()
