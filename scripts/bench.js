@@ -18,6 +18,7 @@ if (reason) console.log(`Skipped scripts and idle CPU, which need real pcscd: ${
 const commands = [
   benchmark('cli-start'),
   benchmark('tag-commands'),
+  benchmark('explore-commands'),
   benchmark('log'),
   ...(reason ? [] : [isolated(benchmark('run')), isolated(benchmark('idle'))]),
 ]
