@@ -1,6 +1,6 @@
 import { warningsIn } from '../../shared/explore/json.ts'
 import type { Exploration, ExploredApplication, ExploreNode } from '../../shared/explore/types.ts'
-import { fieldLines } from '../../shared/field-text.ts'
+import { briefValue, fieldLines } from '../../shared/field-text.ts'
 import { spaced } from '../../shared/hex.ts'
 import { count } from '../../shared/text.ts'
 import { dataLines } from '../exchange-output.ts'
@@ -13,7 +13,8 @@ const titleOf = (node: ExploreNode | ExploredApplication) =>
 
 export function treeLines(node: ExploreNode): string[] {
   const { warnings, hex, fields, children } = node
-  const contents = fields.length > 0 ? fieldLines(fields) : dataLines(hex ?? '').map((line) => line.slice(2))
+  const contents =
+    fields.length > 0 ? fieldLines(fields, 0, briefValue) : dataLines(hex ?? '').map((line) => line.slice(2))
   return [
     titleOf(node),
     ...indented([...warnings.map((text) => `! ${text}`), ...contents, ...children.flatMap(treeLines)]),

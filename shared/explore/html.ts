@@ -1,4 +1,4 @@
-import { fieldLines } from '../field-text.ts'
+import { briefValue, fieldLines } from '../field-text.ts'
 import { spaced } from '../hex.ts'
 import { count } from '../text.ts'
 import { escaped, htmlPage } from '../trace/export/html-page.ts'
@@ -25,7 +25,7 @@ function nodeHtml(node: ExploreNode, label = node.label): string {
     ...warnings.map((text) => `<p class="warning">Warning: ${escaped(text)}</p>`),
     ...sources.map(({ command }) => `<code class="muted">&gt; ${spaced(command)}</code>`),
     hex ? `<code><span class="muted">&lt;</span> ${spaced(hex)}</code>` : '',
-    fields.length > 0 ? pre(fieldLines(fields)) : '',
+    fields.length > 0 ? pre(fieldLines(fields, 0, briefValue)) : '',
     attachment ? pre(attachment.text.trimEnd().split('\n')) : '',
     ...children.map((child) => nodeHtml(child)),
   ]
