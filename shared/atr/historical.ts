@@ -1,60 +1,11 @@
 import { explainStatus } from '../apdu/status.ts'
 import { quoted, toNumber } from '../bytes.ts'
 import { nameAid } from '../cards/aids.ts'
-import { type BitRule, bitFields, byteField, type Field, field, NO_YES, type Span } from '../field.ts'
+import { byteField, type Field, field, type Span } from '../field.ts'
 import { hexByte, toHex } from '../hex.ts'
 import { count } from '../text.ts'
 import { lifeCycle } from '../tlv/values.ts'
-
-const flags = (...labels: string[]): BitRule[] => labels.map((label, index) => [0x80 >> index, label, NO_YES])
-
-const SERVICE_DATA: BitRule[] = [
-  ...flags(
-    'Selection by full DF name',
-    'Selection by partial DF name',
-    'Data objects in EF.DIR',
-    'Data objects in EF.ATR',
-  ),
-  [0x0e, 'EF.DIR and EF.ATR are read by', ['READ RECORD', '', 'GET DATA', '', 'READ BINARY']],
-  [0x01, 'Has an MF', ['Yes', 'No']],
-]
-
-const CAPABILITIES: [label: string, bits: BitRule[]][] = [
-  [
-    'Selection methods',
-    flags(
-      'DF by full name',
-      'DF by partial name',
-      'DF by path',
-      'DF by file identifier',
-      'Implicit DF selection',
-      'Short EF identifiers',
-      'Record numbers',
-      'Record identifiers',
-    ),
-  ],
-  [
-    'Data coding',
-    [
-      [0x80, 'EFs of TLV structure', NO_YES],
-      [0x60, 'Write behaviour', ['One-time write', 'Proprietary', 'Write OR', 'Write AND']],
-      [0x10, 'FF may start a tag', NO_YES],
-      [0x0f, 'Data unit', (power) => (power === 0 ? 'Half a byte' : count(2 ** (power - 1), 'byte'))],
-    ],
-  ],
-  [
-    'Chaining, lengths and channels',
-    [
-      ...flags('Command chaining', 'Extended Lc and Le', 'Length limits in EF.ATR'),
-      [
-        0x18,
-        'Channel numbers assigned by',
-        ['No logical channels', 'The reader', 'The card', 'The card or the reader'],
-      ],
-      [0x07, 'Logical channels', (bits) => (bits === 7 ? '8 or more' : `At most ${bits + 1}`)],
-    ],
-  ],
-]
+import { capabilityFields, serviceFields } from './card-features.ts'
 
 const OBJECT_NAMES: Record<number, string> = {
   0x1: 'Country code',
@@ -80,18 +31,14 @@ function statusFields(bytes: Uint8Array, offset: number, length: number): Field[
   return fields
 }
 
-/** EF.ATR has the same objects as BER-TLV, each under 40 plus its compact tag. */
-export function objectDetails(bytes: Uint8Array, tag: number, offset: number, value: Uint8Array): Partial<Field> {
+function objectDetails(bytes: Uint8Array, tag: number, offset: number, value: Uint8Array): Partial<Field> {
   const [first] = value
   if (first === undefined) return {}
-  if (tag === 0x3) return { children: bitFields(offset, first, SERVICE_DATA) }
+  if (tag === 0x3) return { children: serviceFields(offset, first) }
   if (tag === 0x8 && value.length <= 3) return { children: statusFields(bytes, offset, value.length) }
   if (tag === 0xf) return { explanation: nameAid(value) }
   if (tag !== 0x7) return { explanation: value.length > 2 ? quoted(value) : undefined }
-  const children = CAPABILITIES.slice(0, value.length).map(([label, bits], index) =>
-    field(bytes, offset + index, 1, label, { children: bitFields(offset + index, value[index] ?? 0, bits) }),
-  )
-  return { children }
+  return { children: capabilityFields(offset, value) }
 }
 
 /** Compact TLV: the tag in the high half of a byte, the length in the low half. */

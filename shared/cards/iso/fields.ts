@@ -1,4 +1,4 @@
-import { objectDetails } from '../../atr/historical.ts'
+import { capabilityFields, serviceFields } from '../../atr/card-features.ts'
 import { type BitRule, bitFields, type Field, NO_YES } from '../../field.ts'
 import { tlvFields } from '../../tlv/decode.ts'
 import { parseTlv, type TlvNode } from '../../tlv/parse.ts'
@@ -52,7 +52,8 @@ const LIMITS = ['Longest command', 'Longest response']
 export function informationFields(data: Uint8Array): Field[] {
   const nodes = parseTlv(data)
   return refined(nodes, tlvFields(nodes, {}), ({ tag, offset, header, value, children = [] }) => {
-    if (/^4[378]$/.test(tag)) return objectDetails(data, Number(tag[1]), offset + header, value)
+    if (tag === '43' && value.length > 0) return { children: serviceFields(offset + header, value[0] ?? 0) }
+    if (tag === '47') return { children: capabilityFields(offset + header, value) }
     if (tag !== '7F66') return {}
     const limit = (node: TlvNode) => {
       const label = node.tag === '02' && LIMITS[children.indexOf(node)]
