@@ -18,7 +18,7 @@ export interface Content {
 }
 
 export interface FileReading
-  extends Pick<RecordReading & TransparentReading, 'cla' | 'sfi' | 'decode' | 'skipsEmpty' | 'isEnough'> {
+  extends Pick<RecordReading & TransparentReading, 'cla' | 'sfi' | 'first' | 'decode' | 'skipsEmpty' | 'isEnough'> {
   /** Only the record with the number `index`, or `length` bytes from the offset `index`. */
   part?: { index?: number; length?: number }
 }
@@ -31,7 +31,7 @@ export async function readContents(
   probe: Probe,
   file: Branch,
   control: FileControl,
-  how: FileReading & { first?: Reply } = {},
+  how: FileReading = {},
 ): Promise<Content[]> {
   const { structure, size, recordCount, recordLength } = control
   const { index = 0, length } = how.part ?? {}

@@ -1,7 +1,7 @@
 import { historicalFields } from '../../atr/historical.ts'
 import { historicalBytes } from '../../atr/parse.ts'
 import type { Branch } from '../../explore/branch.ts'
-import type { Probe } from '../../explore/probe.ts'
+import type { Probe, Reply } from '../../explore/probe.ts'
 import { fromHex } from '../../hex.ts'
 import type { DirectoryEntry } from './directory.ts'
 
@@ -23,14 +23,20 @@ export interface FileCard {
   known: number[]
   /** The identifiers of files that hold private or secret keys, which are never read. */
   keyFiles: Set<number>
-  /** What scans have added to the tree. */
-  scanned: { files: number; bytes: number }
+  /** How much is in the tree of what a card can make as large as it likes. */
+  kept: { files: number; bytes: number }
 }
 
 /** Bits of `methods`. */
 export const BY_NAME = 0xc0
 export const BY_PATH = 0x20
 export const BY_SHORT_ID = 0x04
+
+const MOST_FILES = 500
+const MOST_BYTES = 512 * 1024
+/** A record's node takes the room of some bytes. */
+const LEAST_BYTES = 64
+export const TREE_IS_FULL = `the tree keeps at most ${MOST_FILES} files or ${MOST_BYTES / 1024} KB`
 
 const cards = new WeakMap<Probe, FileCard>()
 
@@ -47,10 +53,22 @@ export function cardOf(probe: Probe): FileCard {
     listed: [],
     known: [],
     keyFiles: new Set(),
-    scanned: { files: 0, bytes: 0 },
+    kept: { files: 0, bytes: 0 },
   }
   cards.set(probe, card)
   return card
+}
+
+export function isTreeFull(probe: Probe): boolean {
+  const { files, bytes } = cardOf(probe).kept
+  return files >= MOST_FILES || bytes >= MOST_BYTES
+}
+
+/** Counts a file that has been added to the tree. */
+export function countFile(probe: Probe, contents: readonly { reply: Reply }[]): void {
+  const { kept } = cardOf(probe)
+  kept.files++
+  for (const { reply } of contents) kept.bytes += Math.max(reply.data.length, LEAST_BYTES)
 }
 
 /** True unless the card has said that it cannot. */

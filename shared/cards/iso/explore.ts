@@ -1,10 +1,12 @@
 import type { Branch } from '../../explore/branch.ts'
 import type { Probe, Reply } from '../../explore/probe.ts'
+import { nodesIn } from '../../explore/types.ts'
 import { count } from '../../text.ts'
 import { isWrongStructure, readContents } from './add-file.ts'
-import { BY_SHORT_ID, cardOf, mayUse } from './card.ts'
+import { BY_SHORT_ID, countFile, isTreeFull, mayUse, TREE_IS_FULL } from './card.ts'
 import { type FileControl, parseControl } from './control.ts'
 import { type Home, homeOf } from './home.ts'
+import { mannerOf } from './navigate.ts'
 import { isExpectedRefusal, NEEDS_PIN, readBinaryCommand } from './read.ts'
 import { enter, scanDirectory } from './scan.ts'
 import { fileName, isAbsent, MF } from './select.ts'
@@ -21,6 +23,7 @@ async function tryShortIds(probe: Probe, branch: Branch, known: readonly number[
   const patience = probe.options.scan || probe.isRecording ? LAST_SHORT_ID : MOST_MISSES_IN_A_ROW
   for (let sfi = 1, misses = 0; sfi <= LAST_SHORT_ID && misses < patience; sfi++) {
     if (known.includes(sfi)) continue
+    if (isTreeFull(probe)) return void branch.warn(`Not all of its files were read: ${TREE_IS_FULL}.`)
     const first = await probe.send(readBinaryCommand(0, 256, sfi))
     misses = isAbsent(first) || first.isUnrecorded ? misses + 1 : 0
     if (misses > 0) continue
@@ -28,6 +31,7 @@ async function tryShortIds(probe: Probe, branch: Branch, known: readonly number[
     if (!(first.data.length > 0 || isWrongStructure(first) || isExpectedRefusal(first) || first.sw === 0x6700)) return
     const file = branch.add('file', `EF with SFI ${sfi}`)
     const contents = await readContents(probe, file, {}, { sfi, first })
+    countFile(probe, contents)
     const [content] = contents
     if (!content || file.node.note) continue
     const isRecords = content.branch.node.kind === 'record'
@@ -36,9 +40,8 @@ async function tryShortIds(probe: Probe, branch: Branch, known: readonly number[
 }
 
 /** Says in the summary how many files there are below `branch`. */
-export function countFiles(branch: Branch): void {
-  const inside = (node: Branch['node']): Branch['node'][] => node.children.flatMap((each) => [each, ...inside(each)])
-  const files = inside(branch.node).filter(({ kind }) => kind === 'file')
+export function sumUpFiles(branch: Branch): void {
+  const files = [...nodesIn(branch.node.children)].filter(({ kind }) => kind === 'file')
   const locked = files.filter(({ note }) => note === NEEDS_PIN).length
   if (files.length > 0)
     branch.fact('Files found', `${files.length}${locked ? `, ${locked} behind a PIN or a key` : ''}`)
@@ -48,7 +51,7 @@ export const describePath = (path: readonly number[]): string => [MF, ...path].m
 
 /** Scans an application's directory, if the user has asked for that. */
 export const scanHome = (probe: Probe, branch: Branch, { way, path }: Home, known: number[] = []) =>
-  scanDirectory(probe, branch, { way, path, known, p2: cardOf(probe).p2 })
+  scanDirectory(probe, branch, { way, path, known, ...mannerOf(probe) })
 
 /** Reads an application of which nothing is known but that it may have files. */
 export async function exploreFiles(probe: Probe, branch: Branch, selection: Reply): Promise<void> {
@@ -66,5 +69,5 @@ export async function exploreFiles(probe: Probe, branch: Branch, selection: Repl
     const files = scanned.filter(({ structure }) => structure !== 'directory')
     await tryShortIds(probe, branch, files.map(shortIdOf))
   }
-  countFiles(branch)
+  sumUpFiles(branch)
 }

@@ -1,7 +1,7 @@
 import { toNumber, word } from '../../bytes.ts'
 import type { Probe } from '../../explore/probe.ts'
 import { BY_PATH, cardOf, mayUse } from './card.ts'
-import { isAbsent, MF, type SelectedFile, selectCommand, selectFile } from './select.ts'
+import { isAbsent, type Manner, MF, type SelectedFile, selectCommand, selectFile } from './select.ts'
 
 const WRONG_PARAMETERS = [0x6a86, 0x6b00]
 /** For the FCP, for the FCI, and for nothing. */
@@ -27,6 +27,9 @@ async function selectSomehow(probe: Probe, file: number | Uint8Array, p1: number
   if (found.isThere) card.p2 = p2
   return found
 }
+
+/** How a scan is to select. A card that has to be told what it selects is scanned for EFs alone. */
+export const mannerOf = (probe: Probe): Manner => ({ p1: cardOf(probe).wantsP1 ? 2 : 0, p2: cardOf(probe).p2 })
 
 export const selectDirectory = (probe: Probe, id: number): Promise<SelectedFile> => selectSomehow(probe, id, 0)
 

@@ -1,14 +1,13 @@
 import type { Branch } from '../../explore/branch.ts'
 import type { Probe } from '../../explore/probe.ts'
 import { addFile } from './add-file.ts'
-import { cardOf } from './card.ts'
+import { cardOf, countFile, isTreeFull, TREE_IS_FULL } from './card.ts'
 import type { FileControl } from './control.ts'
-import { MOST_PIECES } from './read.ts'
+import { MOST_PIECES, readBinaryCommand } from './read.ts'
 import { fileName, isAbsent, type Manner, MF, type SelectedFile, selectCommand, selectFile } from './select.ts'
 
 const MOST_DEPTH = 4
-const MOST_FILES = 500
-const MOST_BYTES = 512 * 1024
+const NO_CURRENT_EF = [0x6986, 0x9400]
 /** The MF, the current DF in a path, a SIM's current application, and one kept for the future. */
 const RESERVED = [MF, 0x3fff, 0x7fff, 0xffff]
 /** A card that has crashed, or a reader without a card behind it, answers every identifier with the same fault. */
@@ -49,13 +48,25 @@ async function isChild(probe: Probe, place: ScanPlace, id: number, hit: Selected
   return hit.control.structure !== 'directory' || id >> 8 !== (own ?? 0) >> 8
 }
 
-const sealed = (file: SelectedFile): SelectedFile => ({ ...file, control: { ...file.control, isInternal: true } })
+async function addHit(probe: Probe, parent: Branch, place: ScanPlace, id: number, hit: SelectedFile): Promise<Branch> {
+  const { cla } = place
+  const reason = place.whyUnread?.(hit)
+  const isSealed = Boolean(reason) || cardOf(probe).keyFiles.has(id)
+  const control = { ...hit.control, ...(isSealed && { isInternal: true }) }
+  // Where SELECT does not tell, a directory shows by having nothing to read.
+  const isUnknown = hit.reply.ok && !control.structure && !control.isInternal
+  const first = isUnknown ? await probe.send(readBinaryCommand(0, 256, 0, cla)) : undefined
+  if (first && NO_CURRENT_EF.includes(first.sw)) control.structure = 'directory'
+  const label = place.nameOf?.(id, hit) ?? `${control.structure === 'directory' ? 'DF' : 'EF'} ${fileName(id)}`
+  const { file, contents } = await addFile(probe, parent, label, { ...hit, control }, { cla, first })
+  countFile(probe, contents)
+  return reason ? file.note(reason) : file
+}
 
-/** Tries each identifier in one directory. Gives those of its files, and its directories with their branches. */
+/** Tries each identifier in one directory. Gives those that answered, its files, and its directories with their branches. */
 async function scanLevel(probe: Probe, branch: Branch, place: ScanPlace, beside: number[]) {
   const { from = 0, to = -1 } = probe.options.scan ?? {}
   const skipped = new Set([...RESERVED, ...(place.path ?? []), ...(place.known ?? [])])
-  const { scanned: total, keyFiles } = cardOf(probe)
   const found = { ids: [...(place.known ?? [])], controls: [] as FileControl[], directories: new Map<number, Branch>() }
   const stop = (why: string) => {
     branch.warn(why)
@@ -65,9 +76,7 @@ async function scanLevel(probe: Probe, branch: Branch, place: ScanPlace, beside:
   let isChoosy = probe.isRecording
   for (let id = from; id <= to; id++) {
     if (skipped.has(id)) continue
-    if (total.files >= MOST_FILES || total.bytes >= MOST_BYTES) {
-      return stop(`The scan ended before ${fileName(id)}: it keeps ${MOST_FILES} files or ${MOST_BYTES / 1024} KB.`)
-    }
+    if (isTreeFull(probe)) return stop(`The scan ended before ${fileName(id)}: ${TREE_IS_FULL}.`)
     if (!isInside && !(await enter(probe, place))) {
       return probe.isRecording
         ? found
@@ -88,20 +97,12 @@ async function scanLevel(probe: Probe, branch: Branch, place: ScanPlace, beside:
       if (!isChoosy) return stop('The card gives the same answer for any file, so it cannot be scanned.')
       await selectFile(probe, id, place)
     }
-    if (hit.isThere && !(await isChild(probe, place, id, hit, beside))) continue
     found.ids.push(id)
+    if (hit.isThere && !(await isChild(probe, place, id, hit, beside))) continue
     found.controls.push({ ...hit.control, id })
     if (place.isLeftOut?.(hit)) continue
-    const isDirectory = hit.control.structure === 'directory'
-    const label = place.nameOf?.(id, hit) ?? `${isDirectory ? 'DF' : 'EF'} ${fileName(id)}`
-    const reason = place.whyUnread?.(hit)
-    const shown = reason || keyFiles.has(id) ? sealed(hit) : hit
-    const { file, contents } = await addFile(probe, branch, label, shown, { cla: place.cla })
-    if (reason) file.note(reason)
-    total.files++
-    // A record's node costs as much room as some bytes do.
-    for (const { reply } of contents) total.bytes += Math.max(reply.data.length, 64)
-    if (isDirectory && hit.reply.ok) found.directories.set(id, file)
+    const file = await addHit(probe, branch, place, id, hit)
+    if (file.node.kind === 'directory' && hit.reply.ok) found.directories.set(id, file)
   }
   return found
 }

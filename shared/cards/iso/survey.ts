@@ -10,10 +10,10 @@ import { BY_NAME, cardOf, mayUse } from './card.ts'
 import { valueIn } from './control.ts'
 import { FILE_NAMES } from './dialect.ts'
 import { type DirectoryEntry, parseDirectory } from './directory.ts'
-import { countFiles, describePath, exploreFiles } from './explore.ts'
+import { describePath, exploreFiles, sumUpFiles } from './explore.ts'
 import { directoryFields, informationFields } from './fields.ts'
 import { openReached } from './home.ts'
-import { belowMaster, selectDirectory, selectElementary, selectPath } from './navigate.ts'
+import { belowMaster, mannerOf, selectDirectory, selectElementary, selectPath } from './navigate.ts'
 import { scanDirectory } from './scan.ts'
 import { fileName, MF, selectCommand, selectFile } from './select.ts'
 
@@ -122,7 +122,13 @@ export async function scanMaster(probe: Probe): Promise<void> {
   const isOpen = (name?: string) => probe.found.applications.some(({ aid }) => aid === name)
   await probe.guarded(async () => {
     const way = [selectCommand(MF, { p2 })]
-    await scanDirectory(probe, master, { way, path: [MF], known, p2, isLeftOut: ({ control }) => isOpen(control.name) })
-    countFiles(master)
+    await scanDirectory(probe, master, {
+      way,
+      path: [MF],
+      known,
+      ...mannerOf(probe),
+      isLeftOut: ({ control }) => isOpen(control.name),
+    })
+    sumUpFiles(master)
   }, master)
 }

@@ -35,6 +35,7 @@ export interface TokenObject {
 }
 
 const MOST_ERASED = 16
+const MOST_ENTRIES = 256
 const ERASED = 'erased'
 
 /** An entry is erased by writing 00 over its tag. Its length stays, so the entries after it can still be found. */
@@ -50,7 +51,13 @@ function entriesIn(data: Uint8Array): TlvNode[] {
     erased.add(at)
     nodes = parseTlv(mended)
   }
-  return nodes.map((node) => (erased.has(node.offset) ? { ...node, tag: ERASED } : node))
+  const entries = nodes
+    .slice(0, MOST_ENTRIES)
+    .map((node) => (erased.has(node.offset) ? { ...node, tag: ERASED } : node))
+  const offset = nodes[MOST_ENTRIES]?.offset
+  if (offset === undefined) return entries
+  const problem = `Only the first ${MOST_ENTRIES} entries are decoded.`
+  return [...entries, { kind: 'unreadable', tag: '', offset, header: 0, value: data.subarray(offset), problem }]
 }
 
 /** What is left of a key, or a kind of key that we do not know, may hold its value. */
@@ -105,6 +112,7 @@ export function readTokenInfo(data: Uint8Array): { fields: Field[]; values: Valu
 
 /** A directory file is mostly filler, which is not worth reading. */
 export function endsInFiller(data: Uint8Array): boolean {
+  if (data.at(-1) !== 0x00 && data.at(-1) !== 0xff) return false
   const last = entriesIn(data).at(-1)
   return last?.kind === 'padding' && last.value.length >= 4
 }

@@ -3,7 +3,7 @@ import type { Branch } from '../../explore/branch.ts'
 import type { Probe } from '../../explore/probe.ts'
 import { toHex } from '../../hex.ts'
 import { addFile, type Content, type FileReading } from '../iso/add-file.ts'
-import { cardOf } from '../iso/card.ts'
+import { cardOf, countFile, isTreeFull, TREE_IS_FULL } from '../iso/card.ts'
 import type { Home } from '../iso/home.ts'
 import { idsIn, selectPath, selectSteps } from '../iso/navigate.ts'
 import { markRefusal } from '../iso/read.ts'
@@ -13,8 +13,6 @@ import { describePath, type Path } from './path.ts'
 
 /** ISO's and a SIM's names for the directory that a path starts from. */
 const CURRENT = [0x3fff, 0x7fff]
-const MOST_FILES = 256
-const MOST_BYTES = 512 * 1024
 
 /** Follows the paths that a token's directories give, and reads no part of a file twice. */
 export class Token {
@@ -23,7 +21,6 @@ export class Token {
   readonly #probe: Probe
   readonly #home: Home
   readonly #read = new Map<string, Branch>()
-  #bytes = 0
   #isHome = true
   #current?: { place: string; file: SelectedFile }
 
@@ -72,7 +69,7 @@ export class Token {
     if (!isAbsolute && ids.length === 1) this.known.push(...ids)
     const result = await addFile(this.#probe, parent, label, found, { ...how, part: path })
     this.#read.set(part, result.file)
-    for (const { reply } of result.contents) this.#bytes += reply.data.length
+    countFile(this.#probe, result.contents)
     return result
   }
 
@@ -84,8 +81,7 @@ export class Token {
     if (cardOf(this.#probe).keyFiles.has(id)) return ['The file holds a key, and is not read']
     const earlier = this.#read.get(part)
     if (earlier) return [`The same as ${earlier.node.label}`]
-    const isFull = this.#read.size >= MOST_FILES || this.#bytes >= MOST_BYTES
-    return isFull ? [undefined, `Not read: the limit is ${MOST_FILES} files or ${MOST_BYTES / 1024} KB.`] : []
+    return isTreeFull(this.#probe) ? [undefined, `It was not read: ${TREE_IS_FULL}.`] : []
   }
 
   /** A path's identifiers below the token's own directory where it leads through that, and else below the MF. */
