@@ -50,7 +50,8 @@ export function overTransport(application: Application, transport: 'T=0' | 'bloc
       const request = readRequest(command)
       const fitsT0 = command.length <= 5 || command.length === 5 + (command[4] ?? 0)
       if (!request || (transport === 'T=0' && !fitsT0)) return reply(0x6700)
-      return request.ins === 0xc0 ? getResponse(request) : run(request)
+      // In DESFire's class, C0 creates a file.
+      return request.ins === 0xc0 && request.cla !== 0x90 ? getResponse(request) : run(request)
     },
   }
 }

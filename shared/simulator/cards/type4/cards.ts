@@ -45,14 +45,11 @@ function type4(): ContactlessCard {
   ])
 }
 
-function desfire(): ContactlessCard {
-  const uid = fromHex('045C1DDE5F6B80')
-  return card(uid, DESFIRE_ATS, new Desfire(uid))
-}
+export const desfireCard = (uid: Uint8Array): ContactlessCard => card(uid, DESFIRE_ATS, new Desfire(uid))
 
 const kind = kindsIn('Type 4')
 
 export const TYPE4_CARDS: CardKind[] = [
   kind('type4', 'NFC Forum Type 4 tag with a link', type4),
-  kind('desfire', 'MIFARE DESFire EV1 4K, blank', desfire),
+  kind('desfire', 'MIFARE DESFire EV1 4K, blank', () => desfireCard(fromHex('045C1DDE5F6B80'))),
 ]
