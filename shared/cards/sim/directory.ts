@@ -82,10 +82,10 @@ export async function readFile(probe: Probe, directory: Directory, { id, fact }:
 export async function readPlan(probe: Probe, directory: Directory, plan: readonly Step[], before: Offer = 'unknown') {
   let offer = before
   for (const step of plan) {
-    const { id, service, isOpen } = step
+    const { id, service, isOpen, isTable } = step
     if (offer === 'locked' ? !isOpen : service && offer !== 'unknown' && !offer.has(service)) continue
     const { file, contents } = await readFile(probe, directory, step)
-    if (step.fact !== 'Services') continue
+    if (!isTable) continue
     const table = contents[0] && directory.known.files?.[fileName(id)]?.codec?.inUse?.(contents[0].reply.data)
     if (table) offer = new Set(table)
     else if (file?.node.note === NEEDS_PIN) {

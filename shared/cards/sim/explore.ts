@@ -35,7 +35,7 @@ async function readGsmDirectories(probe: Probe, master: Directory): Promise<void
     [0x7f20, DF_GSM, GSM_PLAN],
     [0x7f10, DF_TELECOM, TELECOM_PLAN],
   ]
-  const visited: [number, Directory][] = []
+  const visited: [number, Directory, Reply][] = []
   let offer: Offer = 'unknown'
   for (const [id, known, plan] of parts) {
     if (offer === 'locked') break
@@ -49,9 +49,9 @@ async function readGsmDirectories(probe: Probe, master: Directory): Promise<void
     }
     const directory = { branch: node.fill(reply), known, manner, path: fileName(id), tried: [] }
     offer = await readPlan(probe, directory, plan, offer)
-    if (manner === GSM) showChvs(node, reply)
-    visited.push([id, directory])
+    visited.push([id, directory, reply])
   }
+  if (manner === GSM) for (const [, directory, reply] of visited) showChvs(directory.branch, reply)
   for (const [id, directory] of visited)
     await scan(
       probe,

@@ -39,11 +39,12 @@ const filesOf = ({ files = {} }: KnownFile, prefix = '') =>
     .map(([id, { name, title }]): [string, string] => [prefix + id, `${name}: ${title}`])
     .sort(([, a], [, b]) => (a < b ? -1 : 1))
 
-const selectByPath = (id: string, title: string, note: string, choices: [string, string][]): CommandForm => ({
-  id,
-  title,
-  note,
-  inputs: [choice('file', 'File', choices)],
+/** `initial` is the path of one of the directory's files. */
+const selectByPath = (directory: KnownFile, name: string, initial: string): CommandForm => ({
+  id: `select-${name.toLowerCase()}-file`,
+  title: `SELECT a file of the ${name}`,
+  note: directory === MASTER ? 'On a UICC, from anywhere.' : `Select the ${name} first.`,
+  inputs: [{ ...choice('file', 'File', filesOf(directory, initial.slice(0, -4))), initial }],
   build: (values) => apdu(0, 0xa4, 8, 4, values.bytes('file'), 256),
 })
 
@@ -81,9 +82,9 @@ export const SIM_FORMS: readonly CommandForm[] = [
     ],
     build: (values) => apdu(0, 0xa4, 4, 4, values.bytes('aid'), 256),
   },
-  selectByPath('select-master-file', 'SELECT a file of the MF', 'On a UICC, from anywhere.', filesOf(MASTER)),
-  selectByPath('select-usim-file', 'SELECT a file of the USIM', 'Select the USIM first.', filesOf(USIM, '7FFF')),
-  selectByPath('select-isim-file', 'SELECT a file of the ISIM', 'Select the ISIM first.', filesOf(ISIM, '7FFF')),
+  selectByPath(MASTER, 'MF', '2FE2'),
+  selectByPath(USIM, 'USIM', '7FFF6F07'),
+  selectByPath(ISIM, 'ISIM', '7FFF6F02'),
   {
     id: 'select-gsm-file',
     title: 'SELECT a file of a GSM SIM',

@@ -8,6 +8,8 @@ export interface Step {
   service?: number
   /** By the standard it is readable without a PIN. */
   isOpen?: boolean
+  /** It is the service table that the later steps go by. */
+  isTable?: boolean
 }
 
 /** Before the IMSI, since it tells where the network's code ends. */
@@ -15,7 +17,7 @@ const ADMINISTRATIVE: Step = { id: 0x6fad, isOpen: true }
 const IMSI: Step = { id: 0x6f07, fact: 'IMSI' }
 const LANGUAGES: Step = { id: 0x6f05, fact: 'Languages', isOpen: true }
 const EMERGENCY: Step = { id: 0x6fb7, fact: 'Emergency codes', isOpen: true }
-const SERVICES: Step = { id: 0x6f38, fact: 'Services' }
+const SERVICES: Step = { id: 0x6f38, fact: 'Services', isTable: true }
 
 const provider = (service: number): Step => ({ id: 0x6f46, fact: 'Provider', service, isOpen: true })
 
@@ -55,7 +57,7 @@ export const ISIM_PLAN: Step[] = [
   { id: 0x6f02, fact: 'Private identity' },
   { id: 0x6f04, fact: 'Public identities' },
   { id: 0x6f03, fact: 'Home domain' },
-  { id: 0x6f07, fact: 'Services' },
+  { id: 0x6f07, fact: 'Services', isTable: true },
   { id: 0x6f09, fact: 'Proxies', service: 1 },
 ]
 

@@ -1,3 +1,4 @@
+import { field } from '../../../field.ts'
 import { toHex } from '../../../hex.ts'
 import { parseTlv } from '../../../tlv/parse.ts'
 import { inQuotes } from '../coding.ts'
@@ -14,8 +15,8 @@ function single(name: string, read = text): Codec {
   return {
     fields: (bytes) =>
       isEmpty(bytes)
-        ? [{ offset: 0, length: bytes.length, label: name, value: toHex(bytes), explanation: 'Not set' }]
-        : objectFields(bytes, { 80: { name, format: (value) => inQuotes(read(value)) } }),
+        ? [field(bytes, 0, bytes.length, name, { explanation: 'Not set' })]
+        : objectFields(bytes, { 80: { name, format: (value) => inQuotes(read(value)) ?? 'Not set' } }),
     summary(bytes) {
       const [first] = parseTlv(bytes)
       return first?.tag === '80' ? read(first.value) : undefined

@@ -78,13 +78,11 @@ export const smsParameters: Codec = {
 const EMERGENCY_SERVICES = ['Police', 'Ambulance', 'Fire brigade', 'Marine guard', 'Mountain rescue']
 const CODE: Part = [3, 'Code', { format: swappedDigits }]
 
+const CATEGORY: Part = [1, 'Category', bits(flags([...EMERGENCY_SERVICES, 'Manual eCall', 'Automatic eCall']))]
+
 export const emergencyRecord: Codec = {
   fields: (bytes) =>
-    layout(bytes, [
-      CODE,
-      nameBefore(bytes, 4),
-      [1, 'Category', bits(flags([...EMERGENCY_SERVICES, 'Manual eCall', 'Automatic eCall']))],
-    ]),
+    layout(bytes, isUnused(bytes.subarray(0, 3)) ? [[bytes.length, 'Unused']] : [CODE, nameBefore(bytes, 4), CATEGORY]),
   summary(bytes) {
     const [code, name] = [swappedDigits(bytes.subarray(0, 3)), alphaText(bytes.subarray(3, -1))]
     return code && (name ? `${code} (${name})` : code)

@@ -15,7 +15,7 @@ const contact = (atr: Uint8Array, software: CardSoftware): ContactCard => ({
 
 /** T=0, then T=15 for clock stop and the three voltages. The historical bytes offer EF.DIR and four channels. */
 function uiccAtr(): Uint8Array {
-  const atr = concat(fromHex('3B 9F 96 80 1F C7 80 31 E0 73 BE 21 13 57'), utf8('SimUICC'))
+  const atr = concat(fromHex('3B 9F 96 80 1F C7 80 31 E0 73 FE 21 13 57'), utf8('SimUICC'))
   return concat(atr, [xor(atr.subarray(1))])
 }
 
