@@ -16,7 +16,8 @@ export function addTraceCommands(program: Command): void {
     .command('show')
     .description('list the exchanges with their meanings')
     .argument('<file>', ANY_TRACE)
-    .addHelpText('after', examples('trace show pcscd.log', 'trace show --json capture.pcapng'))
+    .option('--fields', 'also decode the data, as the selected application means it')
+    .addHelpText('after', examples('trace show pcscd.log --fields', 'trace show --json capture.pcapng'))
     .action(async (file, _, command) =>
       (await import('./commands/trace-show.ts')).traceShow(file, command.optsWithGlobals()),
     )

@@ -1,9 +1,12 @@
 import { shownBytes, statusOf } from '../../shared/apdu/exchange.ts'
+import type { Field } from '../../shared/field.ts'
+import { briefValue, fieldLines } from '../../shared/field-text.ts'
 import { spaced } from '../../shared/hex.ts'
 import type { ExchangeEntry, LogEntry } from '../../shared/log.ts'
 import { listed } from '../../shared/reader-names.ts'
 import { count, duration, visible } from '../../shared/text.ts'
 import { entriesOf, isDate, offsetText } from '../../shared/trace/entries.ts'
+import { sectionsOf } from '../../shared/trace/sections.ts'
 import type { Trace } from '../../shared/trace/types.ts'
 import { controlLines, dataLines } from '../exchange-output.ts'
 import type { CommonOptions } from '../options.ts'
@@ -26,7 +29,21 @@ function entryLines(entry: LogEntry, reveal: boolean): string[] {
   return entry.duration > 0 ? lines.with(0, `${lines[0]}  (${duration(entry.duration)})`) : lines
 }
 
-function* textLines(trace: Trace, reveal: boolean): Generator<string> {
+/** What the data of a command and of its response hold. */
+function dataFields(entry: LogEntry, reveal: boolean): [name: string, fields: Field[]][] {
+  if (entry.kind !== 'apdu' || entry.control) return []
+  return sectionsOf(entry, reveal).map(([name, fields]) => [
+    name,
+    fields.find(({ role }) => role === 'data')?.children ?? [],
+  ])
+}
+
+const decodedLines = (entry: LogEntry, reveal: boolean): string[] =>
+  dataFields(entry, reveal).flatMap(([name, fields]) =>
+    fields.length > 0 ? [`  ${name}:`, ...fieldLines(fields, 0, briefValue)] : [],
+  )
+
+function* textLines(trace: Trace, reveal: boolean, withFields: boolean): Generator<string> {
   const hasTimes = trace.records.some(({ time }) => time !== null)
   const hasSeveral = readersOf(trace).length > 1
   let reader: string | undefined
@@ -35,16 +52,23 @@ function* textLines(trace: Trace, reveal: boolean): Generator<string> {
     reader = entry.reader.name
     const time = isDate(entry.time) ? new Date(entry.time).toISOString() : offsetText(entry.time)
     const margin = hasTimes ? `${time.padStart(trace.hasDates ? 24 : 9)}  ` : ''
-    for (const [index, line] of entryLines(entry, reveal).entries()) {
+    const lines = [...entryLines(entry, reveal), ...(withFields ? decodedLines(entry, reveal) : [])]
+    for (const [index, line] of lines.entries()) {
       yield (index === 0 ? margin : ' '.repeat(margin.length)) + visible(line)
     }
   }
 }
 
-function* jsonLines(trace: Trace, reveal: boolean): Generator<string> {
+function* jsonLines(trace: Trace, reveal: boolean, withFields: boolean): Generator<string> {
   for (const entry of entriesOf(trace)) {
     if (entry.kind === 'event') continue
-    const shown = shownBytes(entry, reveal)
+    const [asked, answered] = withFields ? dataFields(entry, reveal) : []
+    const more = withFields && {
+      meaning: entry.meaning,
+      commandFields: asked?.[1] ?? [],
+      responseFields: answered?.[1] ?? [],
+    }
+    const shown = { ...shownBytes(entry, reveal), ...more }
     yield JSON.stringify(entry.kind === 'control' ? { ...shown, control: true } : shown)
   }
 }
@@ -63,8 +87,9 @@ function summary(trace: Trace): string {
   return `${trace.format}: ${parts.filter(Boolean).join(', ')}.`
 }
 
-export async function traceShow(file: string, { json, reader, reveal = false }: CommonOptions): Promise<void> {
+export async function traceShow(file: string, options: CommonOptions & { fields?: boolean }): Promise<void> {
+  const { json, reader, reveal = false, fields = false } = options
   const trace = await readTraceFile(file, reader)
-  await printLines(json ? jsonLines(trace, reveal) : textLines(trace, reveal))
+  await printLines((json ? jsonLines : textLines)(trace, reveal, fields))
   if (!json) say(summary(trace))
 }

@@ -83,3 +83,20 @@ test.each([
 ])('inspect --sim %j is refused', async (args, status, message) => {
   expect(await inspect(...args)).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) })
 })
+
+test('trace show --fields decodes a reply by the file that is selected', async () => {
+  // 3GPP TS 31.102, 4.2.2: the length, then the digits from the second half of the first byte on, low half first.
+  const input = [
+    '> 00A4040C07A0000000871002',
+    '< 9000',
+    '> 00A4000C026F07',
+    '< 9000',
+    '> 00B0000009',
+    '< 0809101010325476989000',
+    '',
+  ].join('\n')
+  expect((await cli(['trace', 'show', '-', '--fields'], { input })).stdout).toMatch(/IMSI.*001010123456789/)
+  const { json } = await cli(['trace', 'show', '-', '--fields', '--json'], { input })
+  expect(json[2].meaning).toMatch(/READ BINARY.*IMSI/)
+  expect(JSON.stringify(json[2].responseFields)).toContain('001010123456789')
+})
