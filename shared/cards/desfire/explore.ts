@@ -37,10 +37,11 @@ async function exploreApplication(probe: Probe, application: Branch, aid: string
   application.fill(selection)
   if (!selection.ok) return
   tell(addObject(application, 'Key settings', await read(probe, wrapped(CODE.keySettings))), 'Keys')
-  const list = await read(probe, wrapped(CODE.fileIds))
+  const list = await read(probe, wrapped(CODE.fileIds), MOST_FILES)
   const listed = addObject(application, 'List of files', list)
   if (needsKey(list)) listed?.fact('Files', 'Listing them needs the master key')
-  if (list.ok && list.data.length === 0) listed?.fact('Files', 'None')
+  if (!list.ok) return
+  if (list.data.length === 0) listed?.fact('Files', 'None')
   const numbers = [...new Set(list.data)].filter((number) => number < MOST_FILES)
   if (numbers.length < list.data.length) listed?.warn('It names a file twice, or one that no card can have.')
   for (const number of numbers) await exploreFile(probe, application, number)
@@ -56,7 +57,10 @@ async function readNames(probe: Probe, card: Branch): Promise<[names: Map<string
 
 async function exploreApplications(probe: Probe, card: Branch, list: Framed, isAlone: boolean): Promise<void> {
   const listed = addObject(card, 'List of applications', list)
-  const all = range(0, Math.floor(list.data.length / 3)).map((at) => identifier(list.data.subarray(at * 3, at * 3 + 3)))
+  // A list that has no end names nothing that can be trusted.
+  const all = range(0, list.ok ? Math.floor(list.data.length / 3) : 0).map((at) =>
+    identifier(list.data.subarray(at * 3, at * 3 + 3)),
+  )
   const aids = [...new Set(all)].filter((aid) => aid !== CARD).slice(0, MOST_APPLICATIONS)
   if (aids.length < all.length)
     listed?.warn(`Those named twice, or after the first ${MOST_APPLICATIONS}, were left out.`)
