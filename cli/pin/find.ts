@@ -37,7 +37,11 @@ function namedPins(applications: readonly ExploredApplication[]): NamedPin[] {
   })
 }
 
-/** Connects, and finds the card's PINs. Only PKCS#15 keeps them in its files, and so has to be read. */
+/** PKCS#15 lists them in its files, and a UICC's application says which it has and which are disabled. */
+const tellsItsPins = ({ application, aid }: ExploredApplication) =>
+  application === 'pkcs15' || (application === 'sim' && aid !== null)
+
+/** Connects, and finds the card's PINs. It reads the applications only if it must. */
 export async function findPins(card: HeldCard): Promise<NamedPin[]> {
   const { manager, reader, connection } = card
   async function explore(isShallow: boolean) {
@@ -47,7 +51,7 @@ export async function findPins(card: HeldCard): Promise<NamedPin[]> {
     return applications
   }
   const found = await explore(true)
-  return namedPins(found.some(({ application }) => application === 'pkcs15') ? await explore(false) : found)
+  return namedPins(found.some(tellsItsPins) ? await explore(false) : found)
 }
 
 /** Either half of a name will do where only one PIN has it. The name is not repeated: it may be a PIN, given by mistake. */

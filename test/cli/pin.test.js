@@ -45,6 +45,14 @@ describe('pin verify', () => {
     expect(run.stderr).not.toContain('9876')
   })
 
+  test.each([
+    ['emv', []],
+    ['pkcs15', []],
+    ['gsm-sim', ['chv1']],
+  ])('presents it as %s wants it', async (card, name) => {
+    expect((await cli(['pin', 'verify', ...name, '--sim', `cloud2700r=${card}`], { input: '1234' })).status).toBe(0)
+  })
+
   test('takes it on the pad', async () => {
     const run = await cli(['pin', 'verify', 'admin', '--pad', '--sim', 'pinpad=openpgp', '--sim-pin', '12345678'])
     expect(run).toMatchObject({ status: 0, stdout: 'The PIN is verified.\n' })
