@@ -23,7 +23,18 @@ const TABLES: Record<Family, InstructionTable> = {
   proprietary: PROPRIETARY_INSTRUCTIONS,
 }
 
+/** Hazards are told without the selection. A SIM could take the same bytes for a terminal profile, but no phone's is so short. */
+const isFidoReset = ({ cla, ins, data }: Command) =>
+  cla === 0x80 && ins === 0x10 && data.length === 1 && data[0] === 0x07
+
+const FIDO_RESET: Instruction = {
+  name: 'authenticatorReset',
+  source: 'CTAP2',
+  irreversible: () => 'On a FIDO authenticator, all credentials and the PIN are erased.',
+}
+
 function generalInstruction(command: Command): Instruction | undefined {
+  if (isFidoReset(command)) return FIDO_RESET
   const family = familyOf(command.cla)
   const known = TABLES[family][command.ins]
   if (family === 'iso') return yubicoInstruction(command) ?? known

@@ -1,8 +1,9 @@
 import { encode } from 'cborg'
 import { describe, expect, test } from 'vitest'
+import { hazardOf } from '../../shared/apdu/hazards.ts'
 import { compose } from '../../shared/cards/compose.ts'
 import { fido } from '../../shared/cards/fido/application.ts'
-import { toHex } from '../../shared/hex.ts'
+import { fromHex, toHex } from '../../shared/hex.ts'
 import {
   cardAnswering,
   decodedLog,
@@ -155,6 +156,14 @@ describe('the log', () => {
   })
 
   test('survives any bytes', () => expectDecodingSurvives(LINES))
+})
+
+test('a reset cannot be undone, and says so', () => {
+  expect(hazardOf(fromHex(message('07')))).toMatchObject({
+    level: 'irreversible',
+    message: expect.stringMatching(/erased/),
+  })
+  expect(hazardOf(fromHex(message('04')))).toBeUndefined()
 })
 
 test.each([

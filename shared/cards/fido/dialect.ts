@@ -9,7 +9,6 @@ import { U2F, u2fReply, u2fRequest, versionFields } from './u2f.ts'
 export const FIDO_AID = 'A0000006472F0001'
 
 const NFCCTAP = { message: 0x10, getResponse: 0x11, control: 0x12 }
-const RESET = 0x07
 const KEEPALIVE = ['', 'Still processing', 'Waiting for the user']
 
 const U2F_CONTROL: Record<number, string> = {
@@ -48,7 +47,6 @@ function messageInstruction(command: ParsedCommand, { notes }: Selected): Partia
     data: isPiece ? 'Part of a request' : 'Request',
     // Where the members cannot be told apart, any of them may be PIN material.
     secret: !whole && command.data.length > 1,
-    irreversible: () => (whole && code === RESET ? 'All credentials and the PIN are erased.' : undefined),
   }
 }
 
