@@ -1,5 +1,5 @@
 import { number as currencyNumbered } from 'currency-codes'
-import COUNTRIES from 'i18n-iso-countries/codes.json'
+import COUNTRIES from 'i18n-iso-countries/codes.json' with { type: 'json' }
 import { toHex } from '../hex.ts'
 import { digits, type Format, latin1, text } from './values.ts'
 
