@@ -90,7 +90,7 @@ export class ReplayedCard {
     if (turn.reset) selection.reset()
     const question =
       kind === 'apdu' ? cardQuestion(command, selection) : controlQuestion(command, callNamed(meaning), selection)
-    this.#shelf.add(turn, question.scopes, question.essence, question.place)
+    this.#shelf.add(turn, question.scopes, withAnyPdolData(question.essence), question.place)
     if (second && isGetResponse(second.command)) this.#fetched.set(beginningOf(question, turn), turn)
     if (kind === 'apdu') selection.advance(turn, cardCommand(command))
   }
@@ -130,6 +130,9 @@ export class ReplayedCard {
     return delivery.current.answer(command)
   }
 }
+
+/** GET PROCESSING OPTIONS carries the date and a random number, so no client could repeat it byte for byte. */
+const withAnyPdolData = (essence: string) => essence.replace(/(?<=^80A80000:83..).+/, (data) => '*'.repeat(data.length))
 
 const beginningOf = ({ scopes, essence }: Question, { wire }: Turn) => `${scopes[0]} ${essence} ${wire[0].response}`
 
