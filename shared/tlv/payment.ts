@@ -10,6 +10,8 @@ import type { TagTable } from './values.ts'
 // TLV from a payment card, where EMV's tags hold in every template, and a card number may lie anywhere.
 
 const IN_DIGITS = ['57', '5A', '9F6B']
+/** In bytes. */
+const SHORTEST_NUMBER = 6
 const LONGEST_TRACK_2 = 19
 
 const valueSpan = ({ offset, header, value }: TlvNode): Span => ({ offset: offset + header, length: value.length })
@@ -19,18 +21,20 @@ const isUsual = ({ tag }: TlvNode) =>
   tag >= '40' && (tag.startsWith('D') ? tag.length > 2 : Boolean(infoOf(tag, EMV_TAGS)))
 
 /** The digits that follow a secret whose length is too short, and so read as a broken or unknown object. */
-function overrun(bytes: Uint8Array, next?: TlvNode): Span[] {
-  if (!next || next.kind === 'padding' || (!next.problem && isUsual(next))) return []
+function overrun(bytes: Uint8Array, { tag, value }: TlvNode, next?: TlvNode): Span[] {
+  const isWhole = toHex(value).endsWith('F') || (tag === '5A' && looksLikeCardNumber(value))
+  if (isWhole || !next || next.kind === 'padding' || (!next.problem && isUsual(next))) return []
   const rest = toHex(bytes.subarray(next.offset, next.offset + LONGEST_TRACK_2))
   const [digits = ''] = /^[\dD]{2,}F?/.exec(rest) ?? []
-  return [{ offset: next.offset, length: digits.length >> 1 }]
+  const length = digits.length >> 1
+  return value.length + length < SHORTEST_NUMBER ? [] : [{ offset: next.offset, length }]
 }
 
 function secretsAmong(bytes: Uint8Array, nodes: readonly TlvNode[], tags: TagTable, isCutOff = false): Span[] {
   return nodes.flatMap((node, index) => {
     if (isSecret(node.tag, tags)) {
       const mayOverrun = !isCutOff && IN_DIGITS.includes(node.tag)
-      return [valueSpan(node), ...(mayOverrun ? overrun(bytes, nodes[index + 1]) : [])]
+      return [valueSpan(node), ...(mayOverrun ? overrun(bytes, node, nodes[index + 1]) : [])]
     }
     if (node.children) return secretsAmong(bytes, node.children, tags, Boolean(node.problem))
     return looksLikeCardNumber(node.value) ? [valueSpan(node)] : []

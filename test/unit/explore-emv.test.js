@@ -8,6 +8,7 @@ import { encodeTlv } from '../../shared/tlv/parse.ts'
 import { leaksOf } from '../support/card-numbers.js'
 import { exploreTrace, factsOf, fieldIn, nodeIn, openCard } from '../support/explore.js'
 import { cleanUp } from '../support/processes.js'
+import { traceOf } from '../support/recorded.js'
 import { read } from '../support/traces.js'
 
 afterAll(cleanUp)
@@ -88,7 +89,19 @@ describe('the simulated cards', () => {
       expect(paymentsIn(found).map((each) => fieldIn(each, '94')?.tag)).toEqual(numbers.map(() => '94'))
       expect(found.applications.flatMap(warningsIn)).toEqual([])
       expect(numbers.flatMap((number) => leaksOf(number, explorationJson(found, false)))).toEqual([])
+      expect(leaksOf(numbers[0], explorationJson(found, true))).not.toEqual([])
     }
+  })
+
+  test.each([
+    ['emv', 'acr1251u'],
+    ['emv-unknown-tag', 'cloud2700r'],
+  ])('a recording of %s shows the same, although the random number differs', async (name, model) => {
+    const { card, application } = await explore(name, { model })
+    const trace = traceOf(...card.wire.map(({ command, response }) => `${command} > ${response}`))
+    const [replayed] = paymentsIn(await exploreTrace(trace, { consent: true }))
+    expect(nodeIn(replayed, 'Processing options').hex).toBe(nodeIn(application, 'Processing options').hex)
+    expect(factsOf(replayed)).toEqual(factsOf(application))
   })
 
   test('a blocked application is marked, and the next one is read', async () => {

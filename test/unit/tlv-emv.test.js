@@ -88,6 +88,7 @@ test('track 2 has its parts, and is masked whole', () => {
 })
 
 test.each([
+  ['5A084111111111111111 500541', 'Tag 50 is truncated'],
   ['940400010100', 'No file has SFI 0.'],
   ['940408020100', 'comes before its first'],
   ['940408010102', 'more signed records'],
