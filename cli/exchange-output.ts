@@ -5,7 +5,7 @@ import { DONE, decodeControlReply, operationIn } from '../shared/control/describ
 import { fieldLines } from '../shared/field-text.ts'
 import { fromHex, pairs, shownCharacter, spaced } from '../shared/hex.ts'
 import type { SendResult } from '../shared/log.ts'
-import { maskFields } from '../shared/mask.ts'
+import { maskFields, withoutSecretTags } from '../shared/mask.ts'
 import type { CommonOptions } from './options.ts'
 import { print, printJson } from './output.ts'
 
@@ -30,7 +30,8 @@ function textLines(result: SendResult, reveal: boolean): string[] {
   const status = statusOf(result)
   const isAsTyped = result.wire.length === 1 && result.wire[0]?.command === result.command
   const { fields } = decodeResponse(fromHex(result.response), contextOf(result))
-  const objects = fields.find(({ role }) => role === 'data')?.children ?? []
+  const shown = reveal ? fields : withoutSecretTags(fields, result.responseSecrets ?? [])
+  const objects = shown.find(({ role }) => role === 'data')?.children ?? []
   return [
     `> ${spaced(command)}  ${result.meaning}`,
     ...(isAsTyped ? [] : result.wire.map((exchange) => wireLine(exchange, reveal))),

@@ -23,7 +23,7 @@ test.each([
     await run('inspect', '--sim', card, '--yes', '--html', html, '--record', recording),
     await run('inspect', '--sim', card, '--json'),
     await run('send', '--sim', card, `00A4040007${aid}00`, '00B2010C00'),
-    await run('trace', 'show', recording, '--reveal'),
+    await run('trace', 'show', recording, '--fields', '--reveal'),
     await run('inspect', '--replay', recording, '--yes', '--reveal'),
     readFileSync(html, 'utf8'),
     readFileSync(recording, 'utf8'),
@@ -35,7 +35,7 @@ test.each([
 })
 
 test.skipIf(!existsSync(TRACE))('trace show names and decodes the public trace', async () => {
-  const { stdout } = await cli(['trace', 'show', TRACE])
+  const { stdout } = await cli(['trace', 'show', TRACE, '--fields'])
   for (const text of [
     'GET DATA 9F36, application transaction counter',
     'SFI 1, record 2; SFI 2, records 1 to 2; SFI 3, records 1 to 2',
