@@ -37,6 +37,7 @@ export const CARD_KINDS: readonly CardKind[] = [
   ...ULTRALIGHT_CARDS,
   ...FELICA_CARDS,
   ...TYPE4_CARDS,
+  ...DESFIRE_CARDS,
   ...EMV_CARDS,
   ...PIV_CARDS,
   ...OPENPGP_CARDS,
@@ -44,7 +45,6 @@ export const CARD_KINDS: readonly CardKind[] = [
   ...GP_CARDS,
   ...FIDO_CARDS,
   ...SIM_CARDS,
-  ...DESFIRE_CARDS,
 ]
 
 function named<T extends { name: string }>(list: readonly T[], what: string, name: string): T {
