@@ -51,10 +51,9 @@ function previewOf(fields: Field[]): string {
   const [only] = fields
   if (only && fields.length === 1)
     return only.children?.length && !only.explanation ? previewOf(only.children) : (only.explanation ?? '')
-  return fields
-    .slice(0, MOST_PREVIEWED)
-    .map(({ label }) => label)
-    .join(' · ')
+  const labels = new Set(fields.map(({ label }) => label))
+  if (labels.size === 1) return count(fields.length, 'entry', 'entries')
+  return [...labels].slice(0, MOST_PREVIEWED).join(' · ')
 }
 
 function NodeText({
@@ -156,7 +155,7 @@ export const ItemRow = memo(function ItemRow(props: ItemRowProps) {
       </span>
       {field ? <FieldText field={field} query={query} /> : <NodeText item={item} query={query} isOpen={isOpen} />}
       {warnings.length > 0 && (
-        <span className="flex min-w-3 items-center gap-1 text-warning">
+        <span className="flex min-w-24 flex-3 items-center gap-1 text-warning">
           <TriangleAlert role="img" aria-label="Warning" className="size-3 shrink-0" />
           <span className="truncate">
             <Marked text={warnings.join(' ')} query={query} />

@@ -9,7 +9,7 @@ import { Menu } from '../ui/menu.tsx'
 import { cardActions } from './actions.ts'
 import { type Item, select } from './items.ts'
 import { explore } from './run.ts'
-import { toggleSummary, useExplorer, useShownDesk } from './store.ts'
+import { holds, toggleSummary, useExplorer, useShownDesk } from './store.ts'
 import { focusSoon, isSearching, SEARCH_ID, setAllOpen, setQuery, TREE_ID, useView } from './view.ts'
 
 function Search({ matches, size }: { matches: Item[]; size: string }) {
@@ -51,13 +51,16 @@ function Search({ matches, size }: { matches: Item[]; size: string }) {
 
 export function Toolbar({ matches, applications }: { matches: Item[]; applications: number }) {
   const reader = useSelectedReader()
-  const { job } = useShownDesk()
+  const { job, reading } = useShownDesk()
   const showsSummary = useExplorer((state) => state.showsSummary)
   // The menu says whether an export is masked.
   useApp((state) => state.reveal)
   return (
     <div className="flex h-9 shrink-0 items-center gap-1 border-b pr-2 pl-3.5">
-      <Search matches={matches} size={count(applications, 'application')} />
+      <Search
+        matches={matches}
+        size={job || holds(reader, reading) ? count(applications, 'application') : 'An earlier card'}
+      />
       <span className="flex text-muted">
         <Button look="quiet" icon={ChevronsUpDown} title="Expand all" onClick={() => setAllOpen(true)} />
         <Button look="quiet" icon={ChevronsDownUp} title="Collapse all" onClick={() => setAllOpen(false)} />

@@ -61,7 +61,7 @@ export function Menu({ button, items, children, align = 'end', columns = 1, onCh
           sideOffset={4}
           collisionPadding={8}
           onCloseAutoFocus={onClosed}
-          className={`${CONTENT} max-h-[min(var(--tallest),var(--radix-dropdown-menu-content-available-height))] overflow-y-auto ${columns > 1 ? '[--tallest:40rem]' : '[--tallest:28rem]'}`}
+          className={`${CONTENT} max-h-[min(var(--tallest),var(--radix-dropdown-menu-content-available-height))] overflow-y-auto ${columns > 1 ? 'max-w-[96vw] [--tallest:40rem]' : '[--tallest:28rem]'}`}
         >
           {children}
           {items.length > 0 && (
