@@ -11,6 +11,9 @@ export const HELPER_ENTRY = { 'pcsc-helper': resolve('service/modules/pcsc/helpe
 /** CommonJS starts faster than ES modules. All chunks lie side by side, so that each can find the helper. */
 export const NODE_OUTPUT = { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' } as const
 
+/** Larger chunks hold all card applications or all simulated cards, and a command calls few of their functions. */
+const MOSTLY_UNUSED_BYTES = 100_000
+
 /** Saves V8's compiled form of each chunk for bin/cardscope.cjs: compiling is a third of a short command's time. */
 const precompile: Plugin = {
   name: 'precompile',
@@ -18,7 +21,7 @@ const precompile: Plugin = {
     for (const filename of Object.keys(bundle).filter((name) => !name.startsWith('pcsc-helper'))) {
       const source = readFileSync(join(dir, filename))
       // V8 otherwise leaves each function until it is called. It takes a cache only if the flags were the usual ones.
-      setFlagsFromString('--no-lazy')
+      if (source.length < MOSTLY_UNUSED_BYTES) setFlagsFromString('--no-lazy')
       const script = new Script(Module.wrap(source.toString()), { filename })
       setFlagsFromString('--lazy')
       const code = script.createCachedData()
@@ -36,6 +39,8 @@ export default defineConfig({
   build: {
     ssr: true,
     target: 'node20',
+    // Each start reads and checksums the chunks that it loads.
+    minify: true,
     outDir: 'out/cli',
     rolldownOptions: {
       input: { main: resolve('cli/main.ts'), ...HELPER_ENTRY },

@@ -33,7 +33,7 @@ export default defineConfig({
     // The policy allows no data: addresses.
     assetsInlineLimit: 0,
     // The page comes from this machine's own disk.
-    chunkSizeWarningLimit: 1000,
+    chunkSizeWarningLimit: 1300,
     rolldownOptions: { input: resolve('renderer/index.html') },
   },
 })
