@@ -32,6 +32,7 @@ export function addPinCommands(program: Command): void {
 
 The PIN is typed unseen, or read from standard input; it is never an argument.
 --yes allows the last try, or one where the card does not say how many are left.
+On a payment card it also allows GET PROCESSING OPTIONS first, which can advance the transaction counter.
 The card forgets the PIN when the command ends. To read what it unlocks, use "inspect --verify".`,
     )
     .action(async (name, _, command) => (await pin()).verify(name, command.optsWithGlobals()))

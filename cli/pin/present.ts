@@ -1,9 +1,9 @@
 import { pinReports } from '../../service/pin/status.ts'
 import { hasPad, verifyPin } from '../../service/pin/verify.ts'
-import { describeRule, ruleOf } from '../../shared/cards/pins.ts'
-import { CardscopeError } from '../../shared/errors.ts'
+import { describeRule, type PinSpec, ruleOf } from '../../shared/cards/pins.ts'
+import { CardscopeError, hasCode } from '../../shared/errors.ts'
 import { describeStatus, graveRisk, type PinStatus } from '../../shared/pin/status.ts'
-import { requireConsent } from '../consent.ts'
+import { canAsk, requireConsent } from '../consent.ts'
 import type { CommonOptions } from '../options.ts'
 import { say } from '../output.ts'
 import { readSecrets } from '../secret-input.ts'
@@ -19,6 +19,19 @@ export interface Presented extends PinStatus {
   message: string
 }
 
+/** Many cards do without it, so the PIN is tried all the same if the user does not agree. */
+async function allowsPrelude({ prelude }: PinSpec, options: PresentOptions): Promise<boolean> {
+  if (!prelude) return false
+  try {
+    await requireConsent(prelude.cost, options)
+    return true
+  } catch (error) {
+    if (!hasCode(error, 'consent-needed')) throw error
+    say(canAsk() ? `Going on without ${prelude.name}.` : `${prelude.cost} Add --yes to send it.`)
+    return false
+  }
+}
+
 async function present(card: HeldCard, { owner, spec }: NamedPin, options: PresentOptions): Promise<Presented> {
   if (options.pad && !(await onHeldCard(card, hasPad))) {
     throw new CardscopeError('bad-request', 'The driver offers no PIN pad for this reader.', 'Leave out --pad.')
@@ -30,9 +43,10 @@ async function present(card: HeldCard, { owner, spec }: NamedPin, options: Prese
   if (spec.note) say(spec.note)
   const risk = graveRisk(status.tries)
   if (risk) await requireConsent(risk, options, 'send', 'No PIN was sent.')
+  const withPrelude = await allowsPrelude(spec, options)
   if (options.pad) say("Type the PIN on the reader's pad.")
   const [code = null] = await readSecrets(options.pad ? [] : [`${spec.label} (${describeRule(ruleOf(spec))})`])
-  const attempt = { code, triesSeen: status.tries, consent: Boolean(risk) }
+  const attempt = { code, triesSeen: status.tries, consent: Boolean(risk), withPrelude }
   const outcome = await onHeldCard(card, (session) => verifyPin(session, spec, attempt))
   return outcome.state === 'verified'
     ? outcome

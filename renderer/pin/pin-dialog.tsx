@@ -41,8 +41,8 @@ export function PinDialog({ reader, application, onClose, onVerified }: PinDialo
   const isTrying = work === 'typed' || work === 'pad'
   const closeButton = <Button onClick={onClose}>Close</Button>
 
-  async function onVerify(code: string | null, consent: boolean) {
-    if (!chosen || !(await verify(chosen, code, consent))) return
+  async function onVerify(code: string | null, consent: boolean, withPrelude: boolean) {
+    if (!chosen || !(await verify(chosen, code, consent, withPrelude))) return
     flash(`${visible(chosen.pin.label)}: verified`)
     onVerified()
     onClose()

@@ -10,14 +10,15 @@ interface PinEntryProps {
   report: PinReport
   hasPad: boolean
   /** A null code is to be typed on the pad. */
-  onVerify(code: string | null, consent: boolean): void
+  onVerify(code: string | null, consent: boolean, withPrelude: boolean): void
   closeButton: ReactNode
 }
 
 /** Takes a PIN for one try. It is shown afresh for the next, so that neither the PIN nor the consent carries over. */
-export function PinEntry({ report: { pin, tries }, hasPad, onVerify, closeButton }: PinEntryProps) {
+export function PinEntry({ report: { pin, tries, prelude }, hasPad, onVerify, closeButton }: PinEntryProps) {
   const [code, setCode] = useState('')
   const [consent, setConsent] = useState(false)
+  const [withPrelude, setWithPrelude] = useState(false)
   const [wasRefused, setRefused] = useState(false)
   const input = useRef<HTMLInputElement>(null)
   const id = useId()
@@ -35,7 +36,7 @@ export function PinEntry({ report: { pin, tries }, hasPad, onVerify, closeButton
   function submit(event: FormEvent) {
     event.preventDefault()
     setRefused(Boolean(fault))
-    if (!fault && !lacksConsent) onVerify(code, consent)
+    if (!fault && !lacksConsent) onVerify(code, consent, withPrelude)
   }
 
   return (
@@ -65,6 +66,11 @@ export function PinEntry({ report: { pin, tries }, hasPad, onVerify, closeButton
           </p>
         </div>
       </div>
+      {prelude && (
+        <Callout tone="note" message={prelude.cost}>
+          <Checkbox label="Send it first" checked={withPrelude} onChange={setWithPrelude} />
+        </Callout>
+      )}
       {risk && (
         <Callout tone="warning" message={risk}>
           <Checkbox
@@ -76,7 +82,12 @@ export function PinEntry({ report: { pin, tries }, hasPad, onVerify, closeButton
       )}
       <div className="flex justify-end gap-2">
         {hasPad && (
-          <Button icon={Grid3x3} className="mr-auto" disabled={lacksConsent} onClick={() => onVerify(null, consent)}>
+          <Button
+            icon={Grid3x3}
+            className="mr-auto"
+            disabled={lacksConsent}
+            onClick={() => onVerify(null, consent, withPrelude)}
+          >
             Use the reader's pad
           </Button>
         )}

@@ -32,15 +32,20 @@ export function usePins(reader: ReaderInfo, { application, aid, pins }: PinOwner
   useEffect(ask, [ask])
 
   /** True if the card took it. */
-  async function verify({ pin, tries }: PinReport, code: string | null, consent: boolean): Promise<boolean> {
+  async function verify(
+    { pin, tries }: PinReport,
+    code: string | null,
+    consent: boolean,
+    withPrelude: boolean,
+  ): Promise<boolean> {
     const { pins, hasPad } = state
     setState({ pins, hasPad, work: code === null ? 'pad' : 'typed' })
     try {
-      const outcome = await call('pin.verify', { ...target, pin: pin.id, code, triesSeen: tries, consent })
+      const outcome = await call('pin.verify', { ...target, pin: pin.id, code, triesSeen: tries, consent, withPrelude })
       // Two PINs may share one counter, as OpenPGP's do.
       const isVerified = outcome.state === 'verified'
       const others = !isVerified && pins?.[1] ? (await call('pin.status', target).catch(() => state)).pins : pins
-      const now = others?.map((each) => (each.pin.id === pin.id ? { pin, ...outcome } : each))
+      const now = others?.map((each) => (each.pin.id === pin.id ? { pin, prelude: each.prelude, ...outcome } : each))
       setState({ pins: now, hasPad, outcome: { ...outcome, id: pin.id } })
       return isVerified
     } catch (error) {

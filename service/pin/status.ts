@@ -22,13 +22,15 @@ export function requireHarmless({ select, tries, cla }: PinSpec): void {
   throw new CardscopeError('bad-request', message, 'Nothing was sent.')
 }
 
-/** Goes to where the PIN is verified. Gives a status only if that fails. */
-export async function reach(session: Session, { select }: PinSpec): Promise<PinStatus | undefined> {
+/** Goes to where the PIN is verified. Gives the data of the last reply, and a status only if that fails. */
+export async function reach(session: Session, { select }: PinSpec): Promise<{ data: Uint8Array; failure?: PinStatus }> {
+  let data: Uint8Array = new Uint8Array()
   for (const command of select) {
     const reply = replyOf(await session.send(fromHex(command)))
-    if (!reply.ok) return unavailable(`The application could not be selected: ${reply.status}`)
+    if (!reply.ok) return { data, failure: unavailable(`The application could not be selected: ${reply.status}`) }
+    data = reply.data
   }
-  return undefined
+  return { data }
 }
 
 /** Asks an application that is selected. */
@@ -50,9 +52,10 @@ export function pinReports(session: Session, pins: readonly PinSpec[]): Promise<
     const reports: PinReport[] = []
     let failure: PinStatus | undefined
     for (const [index, spec] of pins.entries()) {
-      if (spec.select.join() !== pins[index - 1]?.select.join()) failure = await reach(session, spec)
-      const { tries: _, ...pin } = spec
-      reports.push({ pin, ...(failure ?? (await askStatus(session, spec))) })
+      if (spec.select.join() !== pins[index - 1]?.select.join()) failure = (await reach(session, spec)).failure
+      const { tries: _, prelude, ...pin } = spec
+      const offer = prelude && { prelude: { name: prelude.name, cost: prelude.cost } }
+      reports.push({ pin, ...offer, ...(failure ?? (await askStatus(session, spec))) })
     }
     return reports
   })

@@ -3,6 +3,7 @@ import { statusOf } from '../../shared/apdu/exchange.ts'
 import { type PinSpec, ruleOf, verifyCommand } from '../../shared/cards/pins.ts'
 import { FEATURE } from '../../shared/control/part10.ts'
 import { CardscopeError } from '../../shared/errors.ts'
+import { replyOf } from '../../shared/explore/reply.ts'
 import { hexByte, spaced } from '../../shared/hex.ts'
 import { describeStatus, graveRisk, type PinOutcome, triesIn, VERIFIED, withTries } from '../../shared/pin/status.ts'
 import { padEntry } from '../control/pin.ts'
@@ -17,11 +18,15 @@ export interface Attempt {
   triesSeen: number | null
   /** To the last try, or to one of an unknown number. */
   consent: boolean
+  /** The user has agreed to the PIN's prelude. */
+  withPrelude?: boolean
 }
 
 type Present = () => Promise<Exchange>
 
 const NOT_SENT = 'The PIN was not sent.'
+/** Conditions of use not satisfied. */
+const NOT_NOW = '6985'
 const HEADER_BYTES = 5
 const MOST_PAD_DIGITS = 32
 
@@ -60,18 +65,31 @@ async function outcomeOf(
   return { ...withTries(tries), sw, message }
 }
 
+async function sendPrelude(session: Session, { prelude }: PinSpec, selection: Uint8Array): Promise<void> {
+  if (!prelude) return
+  const { ok, status } = replyOf(await session.send(prelude.command(selection)))
+  if (!ok) throw new CardscopeError('refused', `The card refused ${prelude.name}: ${status}.`, NOT_SENT)
+}
+
 /** Presents a PIN once to a connected card. Another program may have used a try, so the count is read again first. */
 export async function verifyPin(session: Session, pin: PinSpec, attempt: Attempt): Promise<PinOutcome> {
-  const { code, triesSeen, consent } = attempt
+  const { code, triesSeen, consent, withPrelude } = attempt
   requireHarmless(pin)
   const present = code === null ? await onPad(session, pin) : typed(session, pin, code)
   const risk = graveRisk(triesSeen)
   if (risk && !consent) throw new CardscopeError('consent-needed', risk, NOT_SENT)
   return session.transaction(async () => {
-    const now = (await reach(session, pin)) ?? (await askStatus(session, pin))
+    const { data, failure } = await reach(session, pin)
+    const now = failure ?? (await askStatus(session, pin))
     if (now.state !== 'unverified' || now.tries !== triesSeen) {
       throw new CardscopeError('refused', `The PIN no longer stands as it was shown. ${describeStatus(now)}.`, NOT_SENT)
     }
-    return outcomeOf(session, pin, await present(), triesSeen)
+    if (withPrelude) await sendPrelude(session, pin, data)
+    const outcome = await outcomeOf(session, pin, await present(), triesSeen)
+    if (outcome.sw !== NOT_NOW || withPrelude || !pin.prelude) return outcome
+    return {
+      ...outcome,
+      message: `${outcome.message} The card may want ${pin.prelude.name} first: try again, and allow it.`,
+    }
   })
 }

@@ -23,6 +23,8 @@ export interface PinSpec {
   isNumeric: boolean
   /** How to ask for the tries left, where VERIFY without data is not the way. Null if the reply does not tell. */
   tries?: { command: string; read(data: Uint8Array): number | null }
+  /** What some cards want between SELECT and VERIFY. It is not harmless, so `cost` is put to the user first. */
+  prelude?: { name: string; cost: string; command(selection: Uint8Array): Uint8Array }
   /** Why the card may refuse it although it is right, or what else the user should know first. */
   note?: string
 }
@@ -37,7 +39,7 @@ export function pinBlock(pin: string, format: PinFormat): Uint8Array {
 }
 
 /** A PIN as plain data: one that a card's own files describe, or one on its way to the screen. */
-export type PlainPin = Omit<PinSpec, 'tries'>
+export type PlainPin = Omit<PinSpec, 'tries' | 'prelude'>
 
 /** As much of an explored application as tells its PINs. */
 export interface PinOwner {

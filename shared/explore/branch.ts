@@ -1,4 +1,4 @@
-import type { PinSpec } from '../cards/pins.ts'
+import type { PlainPin } from '../cards/pins.ts'
 import type { Field } from '../field.ts'
 import { toHex } from '../hex.ts'
 import { mergeSpans, secretSpans } from '../mask.ts'
@@ -99,7 +99,7 @@ export class Branch {
   }
 
   /** Adds a PIN that the card describes to its application. */
-  pin(pin: Omit<PinSpec, 'tries'>): this {
+  pin(pin: PlainPin): this {
     this.application.pins = [...(this.application.pins ?? []), { ...pin, label: shortened(pin.label) }]
     return this.#set({})
   }

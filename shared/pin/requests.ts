@@ -35,7 +35,8 @@ export const PIN_REQUESTS = {
   'pin.status': returns<{ pins: PinReport[]; hasPad: boolean }>().given(target),
   /**
    * Presents a PIN once; a null `code` is typed on the reader's pad. It is refused unless the card still has
-   * `triesSeen`. The last try, or an unknown count, needs `consent`.
+   * `triesSeen`. The last try, or an unknown count, needs `consent`. `withPrelude` is the consent to the report's
+   * `prelude`.
    */
   'pin.verify': returns<PinOutcome>().given({
     ...target,
@@ -43,5 +44,6 @@ export const PIN_REQUESTS = {
     code: z.nullable(z.string()),
     triesSeen: z.nullable(z.int()),
     consent: z.boolean(),
+    withPrelude: z.optional(z.boolean()),
   }),
 }

@@ -12,6 +12,8 @@ export interface PinStatus {
 
 export interface PinReport extends PinStatus {
   pin: PlainPin
+  /** A command that the card may want before the PIN, and that needs consent. */
+  prelude?: { name: string; cost: string }
 }
 
 /** What came of presenting a PIN, and how it stands now. */

@@ -53,6 +53,14 @@ describe('pin verify', () => {
     expect((await cli(['pin', 'verify', ...name, '--sim', `cloud2700r=${card}`], { input: '1234' })).status).toBe(0)
   })
 
+  test('begins a transaction on a payment card only with --yes', async () => {
+    const verify = (...more) => cli(['pin', 'verify', '--sim', 'cloud2700r=emv-mastercard', ...more], { input: '1234' })
+    const without = await verify()
+    expect(without).toMatchObject(saying(1, 'Add --yes'))
+    expect(without.stdout).toMatch(/69 85.*may want GET PROCESSING OPTIONS first.*3 tries left/)
+    expect(await verify('--yes')).toMatchObject({ status: 0, stdout: 'The PIN is verified.\n' })
+  })
+
   test('takes it on the pad', async () => {
     const run = await cli(['pin', 'verify', 'admin', '--pad', '--sim', 'pinpad=openpgp', '--sim-pin', '12345678'])
     expect(run).toMatchObject({ status: 0, stdout: 'The PIN is verified.\n' })

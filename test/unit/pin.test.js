@@ -223,3 +223,36 @@ describe('on the pad', () => {
     await expect((await open()).verify(null)).rejects.toMatchObject({ code: 'unsupported' })
   })
 })
+
+describe('a payment card', () => {
+  const mastercard = () => open('emv-mastercard', { application: 'emv', aid: 'A0000000041010' })
+
+  test('gets GET PROCESSING OPTIONS only with consent, and only while the count holds', async () => {
+    const card = await mastercard()
+    expect((await card.status()).pins[0].prelude.cost).toContain('transaction counter')
+    expect(await card.verify('1234', { consent: true })).toMatchObject({ sw: '6985', tries: 3 })
+    await expect(card.verify('1234', { withPrelude: true, triesSeen: 2 })).rejects.toMatchObject({ code: 'refused' })
+    expect(card.sent(/^80A8/)).toEqual([])
+    expect(await card.verify('1234', { withPrelude: true })).toMatchObject({ state: 'verified' })
+    expect(card.sent(/^80A8/)).toEqual(['80A8000002830000'])
+  })
+
+  test('gets what its PDOL asks for', async () => {
+    const card = await open('emv', { application: 'emv', aid: 'A0000000031010' })
+    expect(await card.verify('1234', { withPrelude: true })).toMatchObject({ state: 'verified' })
+    expect(card.sent(/^80A80000..83(?!00)/)).toHaveLength(1)
+  })
+
+  test.each([
+    ['refuses to begin', /^80A8/, '6985', 'refused GET PROCESSING OPTIONS: 69 85'],
+    ['asks for too much', /^00A4/, '6F0BA5099F38069F02FF9F03FF9000', '510 bytes'],
+  ])('that %s gets no PIN', async (_, pattern, answer, text) => {
+    const card = await mastercard()
+    card.intercept = async (command, pass) => {
+      const response = await pass(command)
+      return pattern.test(command) ? answer : response
+    }
+    await expect(card.verify('1234', { withPrelude: true })).rejects.toThrow(text)
+    expect(card.tries()).toEqual([])
+  })
+})

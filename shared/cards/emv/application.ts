@@ -1,15 +1,29 @@
 import { toNumber } from '../../bytes.ts'
+import { CardscopeError } from '../../errors.ts'
 import { fromHex, toHex } from '../../hex.ts'
 import type { CardApplication } from '../application.ts'
 import type { PinSpec } from '../pins.ts'
-import { getData, select } from './commands.ts'
+import { getData, getProcessingOptions, pdolFault, select } from './commands.ts'
 import { emvDialect } from './dialect.ts'
 import { guess, survey } from './directory.ts'
 import { explore } from './explore.ts'
 import { TITLE } from './facts.ts'
 import { FORMS } from './forms.ts'
 import { isDirectory } from './names.ts'
+import { LIST } from './notes.ts'
 import { valueIn } from './objects.ts'
+
+const prelude: PinSpec['prelude'] = {
+  name: 'GET PROCESSING OPTIONS',
+  cost: 'Many cards take a PIN only after GET PROCESSING OPTIONS, which may advance the transaction counter.',
+  command(fci) {
+    const pdol = valueIn(fci, LIST.pdol)
+    const fault = pdolFault(pdol)
+    if (fault)
+      throw new CardscopeError('refused', `The card cannot begin a transaction. ${fault}`, 'The PIN was not sent.')
+    return getProcessingOptions(pdol)
+  },
+}
 
 function pins(aid: string | null): PinSpec[] {
   if (!aid || isDirectory(aid)) return []
@@ -29,7 +43,8 @@ function pins(aid: string | null): PinSpec[] {
       max: 12,
       isNumeric: true,
       tries: { command: toHex(getData('9F17')), read },
-      note: 'Wrong tries also count in shops. Many cards refuse a PIN over the air, in plain text, or outside a transaction.',
+      prelude,
+      note: 'Wrong tries also count in shops. Many cards refuse a PIN over the air, or in plain text.',
     },
   ]
 }

@@ -1,7 +1,7 @@
 import { buildCommand } from '../../apdu/command.ts'
 import { joinBytes } from '../../bytes.ts'
 import { fromHex, toHex } from '../../hex.ts'
-import { parseDol } from '../../tlv/dol.ts'
+import { dolLength, parseDol } from '../../tlv/dol.ts'
 import { encodeTlv } from '../../tlv/parse.ts'
 
 export const select = (name: Uint8Array, p2 = 0): Uint8Array =>
@@ -13,6 +13,14 @@ export const getData = (tag: string): Uint8Array => fromHex(`80CA${tag.padStart(
 
 /** The most that fits a short command beside tag 83 and its length. */
 export const MOST_PDOL_BYTES = 252
+
+/** Why no command can hold what a PDOL asks for, if that is so. */
+export function pdolFault(pdol: Uint8Array = new Uint8Array()): string | undefined {
+  const length = dolLength(parseDol(pdol))
+  return length > MOST_PDOL_BYTES
+    ? `Its PDOL asks for ${length} bytes, and a command holds ${MOST_PDOL_BYTES}.`
+    : undefined
+}
 
 /** Book 3, 5.4: a number is cut or filled with zeros on the left, and anything else on the right. */
 const NUMERIC = ['9A', '9F1A', '9F21', '9F35', '5F2A', '5F36']

@@ -1,8 +1,7 @@
 import type { Branch } from '../../explore/branch.ts'
 import type { Probe, Reply } from '../../explore/probe.ts'
-import { dolLength, parseDol } from '../../tlv/dol.ts'
 import { parseTlv } from '../../tlv/parse.ts'
-import { getData, getProcessingOptions, MOST_PDOL_BYTES } from './commands.ts'
+import { getData, getProcessingOptions, pdolFault } from './commands.ts'
 import { addFacts, addTrackFacts } from './facts.ts'
 import { readLog } from './log.ts'
 import { isDirectory } from './names.ts'
@@ -25,9 +24,9 @@ function aflIn(data: Uint8Array): Uint8Array | undefined {
 
 /** Gives the node with the card's answer, and that answer, if the command was sent. */
 async function begin(probe: Probe, application: Branch, pdol?: Uint8Array): Promise<[Branch, Reply] | undefined> {
-  const length = dolLength(parseDol(pdol ?? new Uint8Array()))
-  if (length > MOST_PDOL_BYTES) {
-    application.warn(`Its PDOL asks for ${length} bytes, and a command holds ${MOST_PDOL_BYTES}.`)
+  const fault = pdolFault(pdol)
+  if (fault) {
+    application.warn(fault)
     return undefined
   }
   if (!probe.hasConsent(COST)) return undefined
