@@ -3,6 +3,8 @@ import { bytesIn, type Span } from '../field.ts'
 import { toHex } from '../hex.ts'
 import { mergeSpans } from '../mask.ts'
 
+/** A whole track 2, and numbers of 19 down to 13 digits. */
+const PACKED_BYTES = [19, 10, 9, 8, 7]
 const MOST_NUMBERS = 16
 /** So many digits name only the issuer, and cards show them openly. */
 const ISSUER_DIGITS = 8
@@ -59,6 +61,16 @@ export function cardNumbersIn(bytes: Uint8Array, isPayment = false): Span[] {
   for (let at = 0; at < bytes.length; at++) {
     const span = taggedAt(bytes, at, isPayment)
     if (span) found.push(span)
+  }
+  return mergeSpans(found)
+}
+
+/** For bytes whose layout is unknown. Amounts and dates may pass for a number too, so it is no use where they are known. */
+export function untaggedNumbersIn(bytes: Uint8Array): Span[] {
+  const found: Span[] = []
+  for (let offset = 0; offset < bytes.length; offset++) {
+    const length = PACKED_BYTES.find((each) => looksLikeCardNumber(bytes.subarray(offset, offset + each)))
+    if (length) found.push({ offset, length: Math.min(length, bytes.length - offset) })
   }
   return mergeSpans(found)
 }

@@ -1,11 +1,14 @@
 import { channelOf, familyOf } from '../apdu/class-byte.ts'
 import { type ParsedCommand, parseCommand } from '../apdu/command.ts'
 import { toHex } from '../hex.ts'
+import { clip } from '../mask.ts'
 import { parseTlv } from '../tlv/parse.ts'
+import { cardNumbersIn } from './card-numbers.ts'
 import type { Dialect, Selected } from './dialect.ts'
 import { DIALECTS, dialectOf, ownerOf } from './dialects.ts'
 
 const NOTHING: Selected = {}
+const MOST_NAME_BYTES = 16
 const CLAIMANTS = DIALECTS.filter(({ claims }) => claims)
 
 /** A warning, such as that a file is deactivated, still selects it. */
@@ -14,11 +17,16 @@ function isAccepted(sw: number, cla: number): boolean {
   return [0x90, 0x91, 0x9f, 0x61, 0x62].includes(sw >> 8)
 }
 
-/** The whole name in the reply to a SELECT, which may have given only its start. */
+/**
+ * The whole name in the reply to a SELECT, which may have given only its start. A name is never masked, so one whose
+ * wrong length has swallowed a card number is left out.
+ */
 export function nameInReply(data: Uint8Array): string | undefined {
   const [template] = parseTlv(data)
   const name = ['62', '6F'].includes(template?.tag ?? '') && template?.children?.find(({ tag }) => tag === '84')
-  return name && name.value.length > 0 && !name.problem ? toHex(name.value) : undefined
+  if (!name || name.problem || name.value.length === 0 || name.value.length > MOST_NAME_BYTES) return undefined
+  const span = { offset: name.offset, length: name.header + name.value.length }
+  return clip(cardNumbersIn(data, true), span).length > 0 ? undefined : toHex(name.value)
 }
 
 function afterSelect({ p1, data: asked }: ParsedCommand, data: Uint8Array, before: Selected): Selected {

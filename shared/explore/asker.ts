@@ -29,7 +29,7 @@ export class Halt extends Error {
 
 /** A card that has crashed fails every command, and each failure takes a second to tell from a removal. */
 const MOST_FAILURES_IN_A_ROW = 3
-/** Each costs a thousand exchanges. */
+/** In one application. Each costs a thousand exchanges. */
 const MOST_ENDLESS_REPLIES = 3
 
 /** Sends an exploration's commands, and turns the failures that it can live with into replies. */
@@ -38,6 +38,8 @@ export class Asker {
   readonly #hasConsent: boolean
   #failures = 0
   #endlessReplies = 0
+  /** An application has been selected by name since the last one was given up, so the card itself works. */
+  #hasSelected = false
   #application?: ApplicationId
   #lastSelect?: { command: string; reply: Reply }
 
@@ -59,6 +61,7 @@ export class Asker {
     if (this.#lastSelect?.command === hex) return this.#lastSelect.reply
     const reply = await this.#exchange(command)
     if (reply.sw !== 0) this.#application = reply.selected?.application
+    if (reply.ok && hex.startsWith('00A404')) [this.#hasSelected, this.#endlessReplies] = [true, 0]
     this.#lastSelect = /^..A400..023F00/.test(hex) ? { command: hex, reply } : undefined
     return reply
   }
@@ -74,6 +77,10 @@ export class Asker {
       if (isRecording && hasCode(error, 'unsupported')) return noReply('Not in the recording', true)
       if (hasCode(error, 'endless-reply') && ++this.#endlessReplies < MOST_ENDLESS_REPLIES)
         return noReply(error.message)
+      if (hasCode(error, 'endless-reply') && this.#hasSelected) {
+        ;[this.#hasSelected, this.#endlessReplies] = [false, 0]
+        throw new Error(`It gave ${MOST_ENDLESS_REPLIES} replies without end.`)
+      }
       const isPassing = hasCode(error, 'link-failed', 'no-status-word')
       if (isPassing && (isRecording || ++this.#failures < MOST_FAILURES_IN_A_ROW)) return noReply(error.message)
       throw new Halt(error)

@@ -179,6 +179,51 @@ describe('bad cards', () => {
     expect(leaksOf('5555555555554444', explorationJson(found, false))).toEqual([])
   })
 
+  test.each([
+    ['17 bytes', '6F138411A00000000410105A085555555555554444'],
+    ['16 bytes', '6F138410A00000000410105A085555555555554444'],
+  ])('a name of %s that swallows the card number is not used', async (_, fci) => {
+    const { application, found } = await bad([/^00A4040007A0000000041010/, `${fci}9000`])
+    expect(application.aid).toBe('A0000000041010')
+    expect(application.warnings).toContain('Card data stands in its FCI.')
+    expect(leaksOf('5555555555554444', explorationJson(found, false))).toEqual([])
+  })
+
+  test('a card number in place of the AFL names no records', async () => {
+    const { card, application } = await bad([/^80A8/, `${tlv('80', '3900 5A085555555555554444')}9000`])
+    expect(warningsIn(application).join()).toContain('where the AFL should')
+    expect(card.sent(/^00B255/)).toEqual([])
+  })
+
+  test.each([
+    ['a record that is not TLV', [/^00B20114/, '40128888888818819000']],
+    ['a log record without its format', [/^80CA9F4F/, '6A88'], [/^00B2015C/, '25010140128888888818819000']],
+  ])('a number without a tag is masked in %s', async (_, ...answers) => {
+    const { found } = await bad(...answers)
+    expect(leaksOf('4012888888881881', explorationJson(found, true))).not.toEqual([])
+    expect(leaksOf('4012888888881881', explorationJson(found, false))).toEqual([])
+  })
+
+  test.each([
+    ['61xx', () => '006101', /given up.*without end/],
+    ['6Cxx', (count) => `6C${10 + (count % 80)}`, /6C/],
+    ['records', (count) => `7004DF0101${10 + (count % 80)}9000`, undefined],
+  ])('endless %s in one application leave the next one to be read', async (_, answer, warning) => {
+    const card = openCard('emv-two-apps')
+    let [isInFirst, count] = [false, 0]
+    card.intercept = (command, pass) => {
+      if (command.startsWith('00A4')) isInFirst = command.includes('A0000000041010')
+      return isInFirst && /^00(B2|C0)/.test(command) && (count > 0 || command.startsWith('00B2'))
+        ? answer(count++)
+        : pass(command)
+    }
+    const found = await card.explore({ consent: warning !== undefined })
+    const [first, second] = paymentsIn(found)
+    expect(found.problem).toBeUndefined()
+    expect(warningsIn(first).join()).toMatch(warning ?? /Only its first 128/)
+    expect(factsOf(second)['Card number']).toBe('6759649826438453')
+  })
+
   test('what was read before the card is pulled stays', async () => {
     const card = openCard('emv-mastercard')
     card.intercept = (command, pass) => {

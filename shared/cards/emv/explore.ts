@@ -1,12 +1,14 @@
 import type { Branch } from '../../explore/branch.ts'
 import type { Probe, Reply } from '../../explore/probe.ts'
+import { clip } from '../../mask.ts'
 import { parseTlv } from '../../tlv/parse.ts'
+import { cardNumbersIn } from '../card-numbers.ts'
 import { getData, getProcessingOptions, pdolFault } from './commands.ts'
 import { addFacts, addTrackFacts } from './facts.ts'
 import { readLog } from './log.ts'
 import { isDirectory } from './names.ts'
 import { LIST, LOG_ENTRY } from './notes.ts'
-import { valueIn } from './objects.ts'
+import { objectsIn, valueIn } from './objects.ts'
 import { Records } from './records.ts'
 
 const COST = 'GET PROCESSING OPTIONS, which may advance the transaction counter of a payment card.'
@@ -17,9 +19,17 @@ const COUNTERS = [
   ['9F17', 'PIN tries left'],
 ] as const
 
-function aflIn(data: Uint8Array): Uint8Array | undefined {
+/** One that holds a card number is not followed: the numbers of its files and records would tell the digits. */
+function aflIn({ data, secrets }: Reply, options: Branch): Uint8Array | undefined {
   const [template] = parseTlv(data)
-  return template?.tag === '80' ? template.value.subarray(AIP_BYTES) : valueIn(data, '94')
+  const isFormat1 = template?.tag === '80'
+  const holder = isFormat1 ? template : objectsIn(data).find(({ tag, problem }) => tag === '94' && !problem)
+  if (!holder) return undefined
+  const { offset, header, value } = holder
+  if (clip(secrets, { offset: offset + header, length: value.length }).length === 0)
+    return value.subarray(isFormat1 ? AIP_BYTES : 0)
+  options.warn('Card data stands where the AFL should.')
+  return undefined
 }
 
 /** Gives the node with the card's answer, and that answer, if the command was sent. */
@@ -55,6 +65,7 @@ async function readCounters(probe: Probe, application: Branch, known?: Uint8Arra
 export async function explore(probe: Probe, application: Branch, selection: Reply): Promise<void> {
   if (isDirectory(application.application.aid)) return
   addFacts(application)
+  if (cardNumbersIn(selection.data, true).length > 0) application.warn('Card data stands in its FCI.')
   const read: Branch[] = []
   const take = (branch: Branch) => {
     addFacts(branch)
@@ -63,7 +74,7 @@ export async function explore(probe: Probe, application: Branch, selection: Repl
 
   const [options, answer] = (await begin(probe, application, valueIn(selection.data, LIST.pdol))) ?? []
   if (options) take(options)
-  const afl = answer?.ok ? aflIn(answer.data) : undefined
+  const afl = options && answer?.ok ? aflIn(answer, options) : undefined
   const logEntry = valueIn(selection.data, LOG_ENTRY)
   const records = new Records(probe, application, take)
   if (afl) await records.readListed(afl)

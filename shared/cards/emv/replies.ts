@@ -5,7 +5,7 @@ import { isSecret } from '../../tlv/decode.ts'
 import { parseTlv, type TlvNode } from '../../tlv/parse.ts'
 import { paymentFields, paymentSecrets } from '../../tlv/payment.ts'
 import { tagsFor } from '../../tlv/scheme-tags.ts'
-import { cardNumbersIn } from '../card-numbers.ts'
+import { cardNumbersIn, untaggedNumbersIn } from '../card-numbers.ts'
 import type { Selected } from '../dialect.ts'
 import { INS, LAST_EMV_SFI } from './names.ts'
 import { isLogRecord, LIST, noted } from './notes.ts'
@@ -97,10 +97,13 @@ export function replyFields(command: ParsedCommand, data: Uint8Array, selected: 
 export function replySecrets(command: ParsedCommand, data: Uint8Array, selected: Selected): Span[] {
   const tags = tagsFor(selected.aid)
   if (isLogRecord(command, selected)) {
-    const listed = listedNodes(data, noted(selected, LIST.log) ?? new Uint8Array()).filter(({ tag }) =>
-      isSecret(tag, tags),
-    )
+    const format = noted(selected, LIST.log)
+    if (!format) return [...untaggedNumbersIn(data), ...cardNumbersIn(data, true)]
+    const listed = listedNodes(data, format).filter(({ tag }) => isSecret(tag, tags))
     return [...listed.map(({ offset, value }) => ({ offset, length: value.length })), ...cardNumbersIn(data, true)]
   }
-  return hasTlvReply(command) ? paymentSecrets(data, nodesOf(command, data), tags) : []
+  if (!hasTlvReply(command)) return []
+  const nodes = nodesOf(command, data)
+  const isShapeless = command.ins === INS.readRecord && data[0] !== 0x70 && nodes.some(({ problem }) => problem)
+  return [...paymentSecrets(data, nodes, tags), ...(isShapeless ? untaggedNumbersIn(data) : [])]
 }
