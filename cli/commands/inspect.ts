@@ -50,7 +50,7 @@ async function explore(manager: ReaderManager, options: InspectOptions, signal: 
   const found = await pass(Boolean(options.yes))
   if (found.withheld.length === 0 || found.problem || !canAsk()) return found
   try {
-    await requireConsent(found.withheld.join(' '), options)
+    await requireConsent(`Left out so far: ${found.withheld.join(' ')}`, options)
     manager.cardSeen(reader, reader.card?.insertion ?? null)
   } catch (error) {
     if (!hasCode(error, 'consent-needed')) sayProblem(toProblem(error), 'warning')

@@ -63,8 +63,12 @@ function fieldsOf(nodes: readonly TlvNode[], tags: TagTable): Field[] {
   return nodes.map((node) => objectField(node, nodes, tags, true, (children) => fieldsOf(children, tags)))
 }
 
-export const paymentFields = (bytes: Uint8Array, nodes: readonly TlvNode[], tags: TagTable): Field[] =>
-  withSecrets(bytes, fieldsOf(nodes, tags), paymentSecrets(bytes, nodes, tags))
+export const paymentFields = (
+  bytes: Uint8Array,
+  nodes: readonly TlvNode[],
+  tags: TagTable,
+  secrets = paymentSecrets(bytes, nodes, tags),
+): Field[] => withSecrets(bytes, fieldsOf(nodes, tags), secrets)
 
 /** As `decodeTlv`, and with the parts and bits of each value as its children. */
 export function explainTlv(bytes: Uint8Array): Decoded {

@@ -12,6 +12,18 @@ async function atDialog(app, reader, card) {
   return dialog
 }
 
+test('a payment card begins a transaction only when that is ticked', async ({ app }) => {
+  const dialog = await atDialog(app, 'Identive', 'EMV card, Mastercard')
+  const box = dialog.getByRole('textbox', { name: 'PIN' })
+  await box.fill('1234')
+  await box.press('Enter')
+  await expect(dialog.getByRole('alert')).toContainText('may want GET PROCESSING OPTIONS first')
+  await dialog.getByRole('checkbox', { name: 'Send it first' }).check()
+  await box.fill('1234')
+  await box.press('Enter')
+  await expect(app.tab).toContainText('The PIN is verified')
+})
+
 test('the tries come first, the last needs consent, and the PIN is never shown', async ({ app }) => {
   const dialog = await atDialog(app, 'Identive', 'OpenPGP card')
   const box = dialog.getByRole('textbox', { name: 'PIN' })

@@ -8,7 +8,7 @@ import { encodeTlv } from '../../shared/tlv/parse.ts'
 import { leaksOf } from '../support/card-numbers.js'
 import { exploreTrace, factsOf, fieldIn, nodeIn, openCard } from '../support/explore.js'
 import { cleanUp } from '../support/processes.js'
-import { traceOf } from '../support/recorded.js'
+import { replaying, traceOf } from '../support/recorded.js'
 import { read } from '../support/traces.js'
 
 afterAll(cleanUp)
@@ -187,6 +187,22 @@ describe('bad cards', () => {
     expect(application.aid).toBe('A0000000041010')
     expect(application.warnings).toContain('Card data stands in its FCI.')
     expect(leaksOf('5555555555554444', explorationJson(found, false))).toEqual([])
+  })
+
+  test('a recording does not tell such a name where it has no answer', async () => {
+    const trace = traceOf('00A4040007A000000003101000 > 6F138411A00000000310105A0841111111111111119000')
+    const { run } = await replaying(trace)
+    const asking = run(async (session) => {
+      await session.connect()
+      await session.send(fromHex('00A4040007A000000003101000'))
+      return session.send(fromHex('80CA9F3600'))
+    })
+    await expect(asking).rejects.toThrow('in the application A0000000031010 (')
+  })
+
+  test('a bare number is not read as a tag and a length', async () => {
+    const { application } = await bad([/^00B20114/, '40128888888818819000'])
+    expect(warningsIn(application)).toEqual([expect.stringMatching(/: Card data stands where a tag should.$/)])
   })
 
   test('a card number in place of the AFL names no records', async () => {

@@ -1,6 +1,7 @@
 import type { ParsedCommand } from '../../apdu/command.ts'
 import { type Field, field, type Span } from '../../field.ts'
 import { toHex } from '../../hex.ts'
+import { mergeSpans } from '../../mask.ts'
 import { isSecret } from '../../tlv/decode.ts'
 import { parseTlv, type TlvNode } from '../../tlv/parse.ts'
 import { paymentFields, paymentSecrets } from '../../tlv/payment.ts'
@@ -82,7 +83,7 @@ export function replyFields(command: ParsedCommand, data: Uint8Array, selected: 
   if (!hasTlvReply(command) || (command.ins === INS.readRecord && !expected && data[0] !== 0x70)) return undefined
 
   const nodes = nodesOf(command, data)
-  const fields = paymentFields(data, nodes, tags)
+  const fields = paymentFields(data, nodes, tags, mergeSpans(replySecrets(command, data, selected)))
   const stray = expected && fields.find(({ tag }) => tag && !expected.includes(tag))
   return fields.map((each, index) => {
     if (each === stray) {
