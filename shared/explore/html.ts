@@ -10,16 +10,19 @@ const TREE_STYLE = `
 .node > summary { padding: .15rem .25rem; }
 .node > summary .muted, .node > summary .warning { margin-left: .5rem; }
 .node > p, .node > code { display: block; margin: .25rem .5rem; }
-section > dl { margin-bottom: .75rem; }
-section > .node { margin-left: 0; }
+.node:target > summary { outline: 2px solid var(--more); outline-offset: -2px; }
+main > .node { margin: 0 0 1rem; }
+main > .node > summary { font-weight: 600; }
+section a:not(:hover, :focus-visible) { text-decoration: none; }
+dl { grid-template-columns: min(13rem, 40%) 1fr; }
 h2 code { margin-left: .5rem; font-weight: normal; }
 `
 
 const note = (text: string) => `<p class="note">${escaped(text)}</p>`
 const pre = (lines: string[]) => `<div class="fields"><pre>${lines.map(escaped).join('\n')}</pre></div>`
 
-function nodeHtml(node: ExploreNode, label = node.label): string {
-  const { note: aside, warnings, hex, fields, sources, attachment, children } = node
+function nodeHtml(node: ExploreNode): string {
+  const { label, note: aside, warnings, hex, fields, sources, attachment, children } = node
   const title = escaped(label) + (aside ? ` <span class="muted">${escaped(aside)}</span>` : '')
   const body = [
     ...warnings.map((text) => `<p class="warning">Warning: ${escaped(text)}</p>`),
@@ -27,18 +30,17 @@ function nodeHtml(node: ExploreNode, label = node.label): string {
     hex ? `<code><span class="muted">&lt;</span> ${spaced(hex)}</code>` : '',
     fields.length > 0 ? pre(fieldLines(fields, 0, briefValue)) : '',
     attachment ? pre(attachment.text.trimEnd().split('\n')) : '',
-    ...children.map((child) => nodeHtml(child)),
+    ...children.map(nodeHtml),
   ]
   return `<details class="node" id="n${node.id}" open><summary>${title}</summary>${body.join('')}</details>\n`
 }
 
-function applicationHtml(application: ExploredApplication): string {
-  const { label, aid, facts } = application
+function summaryHtml({ id, label, aid, facts }: ExploredApplication): string {
   const list = facts.map(
     (fact) => `<dt>${escaped(fact.label)}</dt><dd><a href="#n${fact.node}">${escaped(fact.value)}</a></dd>`,
   )
-  const heading = `<h2>${escaped(label)}${aid ? ` <code class="muted">${spaced(aid)}</code>` : ''}</h2>`
-  return `<section>${heading}<dl>${list.join('')}</dl>${nodeHtml(application, 'Contents')}</section>\n`
+  const name = `<a href="#n${id}">${escaped(label)}</a>${aid ? ` <code class="muted">${spaced(aid)}</code>` : ''}`
+  return `<section><h2>${name}</h2><dl>${list.join('')}</dl></section>\n`
 }
 
 /** One file that needs no script and fetches nothing. */
@@ -55,7 +57,8 @@ export function explorationHtml(found: Exploration, reveal: boolean): string {
     `<dl><dt>ATR</dt><dd><code>${spaced(atr)}</code></dd>`,
     `<dt>Found</dt><dd>${count(applications.length, 'application')}, with ${count(commands, 'command')}</dd></dl>\n`,
     ...remarks.map(note),
-    ...applications.map(applicationHtml),
+    ...applications.map(summaryHtml),
+    applications.length > 0 ? `<h2>Contents</h2>${applications.map(nodeHtml).join('')}` : '',
     end,
   ].join('')
 }
