@@ -31,7 +31,7 @@ export function Divider({ label }: { label: string }) {
   return (
     <Separator
       aria-label={label}
-      className="relative z-10 bg-line outline-offset-0 before:absolute before:-inset-1 hover:bg-accent aria-[orientation=horizontal]:h-px aria-[orientation=horizontal]:cursor-row-resize aria-[orientation=vertical]:w-px aria-[orientation=vertical]:cursor-col-resize"
+      className="relative z-10 bg-line outline-offset-0 before:absolute before:inset-0 hover:bg-accent aria-[orientation=horizontal]:before:-inset-y-1 aria-[orientation=vertical]:before:-inset-x-1 aria-[orientation=horizontal]:h-px aria-[orientation=horizontal]:cursor-row-resize aria-[orientation=vertical]:w-px aria-[orientation=vertical]:cursor-col-resize"
     />
   )
 }
