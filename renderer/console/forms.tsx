@@ -31,7 +31,7 @@ export function Forms() {
           aria-label="Application"
           value={application}
           onChange={({ target }) => chooseApplication(target.value as ApplicationId)}
-          className="control w-44 px-1!"
+          className="control w-44 px-1! text-ellipsis"
         >
           {ids.map((id) => (
             <option key={id} value={id}>

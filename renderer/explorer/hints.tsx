@@ -17,8 +17,9 @@ function hintsOf(reader: ReaderInfo | undefined, reading: Reading, { failure, ha
   const again = isThere ? { 'Explore again': () => explore(reader, { scan: reading.scan }) } : undefined
   const partial = problem && { ...problem, advice: [problem.advice, 'The tree is not complete.'].join(' ').trim() }
   const rest = isThere ? { 'Read the rest…': () => exploreWithConsent(reader, reading) } : undefined
+  const saysItLeft = problem?.code === 'card-removed' && !reader?.card?.atr
   return [
-    ...(isThere ? [] : [absenceHint(reader)]),
+    ...(isThere || saysItLeft ? [] : [absenceHint(reader)]),
     ...problemHints(holds(reader, failure) ? failure?.problem : undefined, again),
     ...(isThere && hasNewPin ? [{ text: 'The PIN is verified, so the card may show more.', actions: again }] : []),
     ...problemHints(partial, again),

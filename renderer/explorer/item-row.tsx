@@ -61,9 +61,10 @@ function NodeText({
   query,
   isOpen,
 }: Pick<ItemRowProps, 'item' | 'query' | 'isOpen'>) {
-  const preview = parent && !isOpen && !node.note && node.children.length === 0 && previewOf(node.fields)
+  const needsPreview = parent && !isOpen && !node.note && node.children.length === 0
+  const preview = needsPreview && previewOf(node.fields)
   const [Icon, colour] = ICONS[node.kind]
-  const hex = parent ? node.fields.length === 0 && node.hex : application.aid
+  const hex = parent ? (node.fields.length === 0 || (needsPreview && !preview)) && node.hex : application.aid
   return (
     <>
       <Icon role="img" aria-label={node.kind} className={`-mr-0.5 size-3.5 shrink-0 ${colour}`} />

@@ -22,10 +22,17 @@ export interface Item {
 
 /** A longer list of records or files starts folded. */
 const MOST_OPEN_CHILDREN = 16
+/** More fields than this, in front of a node's children, are gathered under one row. */
+const MOST_LOOSE_FIELDS = 4
 
 export const ancestorsOf = ({ parent }: Item): Item[] => (parent ? [...ancestorsOf(parent), parent] : [])
 
 export const withDescendants = (item: Item): Item[] => [item, ...item.children.flatMap(withDescendants)]
+
+function fieldsOf({ fields, children, hex = '' }: ExploreNode): Field[] {
+  if (children.length === 0 || fields.length <= MOST_LOOSE_FIELDS) return fields
+  return [{ offset: 0, length: hex.length / 2, label: 'Details', value: hex, children: fields }]
+}
 
 /** The tree as a list, parents before their children. Give it masked applications. */
 export function itemsOf(applications: readonly ExploredApplication[]): Item[] {
@@ -43,7 +50,7 @@ export function itemsOf(applications: readonly ExploredApplication[]): Item[] {
     }
     items.push(item)
     parent?.children.push(item)
-    for (const each of (field ? field.children : node.fields) ?? []) add(application, node, item, each)
+    for (const each of (field ? field.children : fieldsOf(node)) ?? []) add(application, node, item, each)
     if (!field) for (const each of node.children) add(application, each, item)
     const own = item.warnings.map((text) => `${node.id} ${text}`)
     for (const each of [...own, ...item.warningsBelow]) parent?.warningsBelow.add(each)
@@ -59,7 +66,8 @@ function startsOpen({ node, field, parent }: Item): boolean {
   // A file's own fields are only its parameters, which would stand between each file and the next.
   if (!field && node.kind === 'file' && node.fields.length > 0) return false
   if (!field) return node.children.length > 0 && node.children.length <= MOST_OPEN_CHILDREN
-  const isBesideNodes = !parent.field && node.children.length > 0
+  // An application's own fields would push the next application out of view.
+  const isBesideNodes = !parent.field && (node.children.length > 0 || !parent.parent)
   return !field.explanation && !isBesideNodes
 }
 

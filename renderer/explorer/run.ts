@@ -1,6 +1,6 @@
 import { toProblem } from '../../shared/errors.ts'
 import type { ExploreEvent } from '../../shared/explore/requests.ts'
-import { type Exploration, type ExploreOptions, nodesIn } from '../../shared/explore/types.ts'
+import type { Exploration, ExploreNode, ExploreOptions } from '../../shared/explore/types.ts'
 import type { ReaderInfo } from '../../shared/readers.ts'
 import { count } from '../../shared/text.ts'
 import { showTab } from '../app/store.ts'
@@ -24,14 +24,21 @@ const withPinsIn = ({ applications }: Exploration) =>
     () => [],
   )
 
-const sizeOf = ({ found }: Reading) => [...nodesIn(found.applications)].length
+const pathsOf = (nodes: ExploreNode[], way = ''): string[] =>
+  nodes.flatMap(({ label, children }) => [`${way}/${label}`, ...pathsOf(children, `${way}/${label}`)])
 
-/** A repeat that is broken off does not replace a fuller reading of the same card. A scan has finds of its own. */
+/** A scan that has found something new is worth keeping, however little else it has. */
+function isPoorer({ found, scan }: Reading, earlier: Reading): boolean {
+  const [now, before] = [pathsOf(found.applications), pathsOf(earlier.found.applications)]
+  const known = new Set(before)
+  return now.length < before.length && (!scan || now.every((path) => known.has(path)))
+}
+
+/** A repeat that is broken off does not replace a fuller reading of the same card. */
 function outcome(reading: Reading, earlier?: Reading): Desk {
-  const { insertion, scan, found } = reading
-  const isRepeat = earlier && earlier.insertion === insertion && !scan
-  if (found.problem && isRepeat && sizeOf(reading) < sizeOf(earlier))
-    return { failure: { problem: found.problem, insertion } }
+  const { insertion, found } = reading
+  const isRepeat = earlier && earlier.insertion === insertion
+  if (found.problem && isRepeat && isPoorer(reading, earlier)) return { failure: { problem: found.problem, insertion } }
   return { reading, hasNewPin: false }
 }
 

@@ -29,19 +29,21 @@ function goTo(items: Item[], id: number, value?: string): void {
 
 function FactLine({ fact, all, items }: { fact: Fact; all: Fact[]; items: Item[] }) {
   const [label, value] = [visible(fact.label), visible(fact.value)]
+  const isLong = value.length > MOST_IN_A_COLUMN
   const menu = () => [
     { label: 'Copy the value', run: () => copy(value, label) },
     { label: "Copy the application's summary", run: () => copy(all.map(lineOf).join('\n'), 'the summary') },
   ]
   return (
-    <div className={`grid grid-cols-subgrid ${value.length > MOST_IN_A_COLUMN ? 'col-span-full' : 'col-span-2'}`}>
+    <div className={`grid grid-cols-subgrid ${isLong ? 'col-span-full' : 'col-span-2'}`}>
       <dt className="text-muted">{label}</dt>
-      <dd className="col-[2/-1] min-w-0">
+      {/* A short value widens its column, so that a number is not broken in two. */}
+      <dd className={`col-[2/-1] ${isLong ? 'wrap-anywhere' : 'whitespace-nowrap'}`}>
         <RightClickMenu items={menu}>
           <button
             type="button"
             onClick={() => goTo(items, fact.node, fact.value)}
-            className={`block cursor-pointer rounded-xs text-left wrap-anywhere underline-offset-2 outline-offset-0 hover:text-accent hover:underline ${fact.isSecret ? 'font-mono' : ''}`}
+            className={`block cursor-pointer rounded-xs text-left underline-offset-2 outline-offset-0 hover:text-accent hover:underline ${fact.isSecret ? 'font-mono' : ''}`}
           >
             {value}
           </button>
@@ -72,7 +74,7 @@ export function Summary({ applications, items }: { applications: ExploredApplica
                   </Button>
                 )}
               </div>
-              <dl className="grid grid-flow-dense grid-cols-[repeat(2,fit-content(9rem)_minmax(0,1fr))] gap-x-3 gap-y-px @3xl:grid-cols-[repeat(3,fit-content(9rem)_minmax(0,1fr))]">
+              <dl className="grid grid-flow-dense grid-cols-[repeat(2,fit-content(9rem)_minmax(min-content,1fr))] gap-x-3 gap-y-px @3xl:grid-cols-[repeat(3,fit-content(9rem)_minmax(min-content,1fr))]">
                 {facts.map((fact) => (
                   <FactLine key={fact.label} fact={fact} all={facts} items={items} />
                 ))}

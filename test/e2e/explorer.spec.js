@@ -224,6 +224,27 @@ test('a scan checks its range, fills the tree as it goes, and is cancelled', asy
   await cancelling
   await expect(app.tab.getByRole('note')).toContainText('cancelled')
   await expect(app.row('EF 5001')).toBeVisible()
+
+  // A second scan that is broken off before it gets that far takes nothing away.
+  await app.more('Scan for files…')
+  await app.dialog.getByLabel('From').fill('0000')
+  await app.press('Scan')
+  await app.button(`Remove the card from ${READER}`).click()
+  await expect(app.button('Export, and more')).toBeEnabled()
+  await expect(app.row('EF 5001')).toBeVisible()
+})
+
+test("an application's own fields do not push its files, or the next application, out of view", async ({
+  app: base,
+}) => {
+  const app = await inExplorer(base, 'GSM SIM')
+  await app.explore()
+  await expect(app.row('EF.ICCID')).toBeInViewport()
+  await app.find('Free memory')
+  await expect(app.inspector.getByRole('treeitem', { selected: true })).toContainText('Free memory')
+  await app.insert(VISA, 'ACS ACR1251U PICC')
+  await app.explore()
+  await expect(app.tree.getByRole('treeitem').nth(2)).toContainText('Visa')
 })
 
 test("a replayed card's text stays text, and its warnings show while folded", async ({ app: base }) => {
