@@ -152,7 +152,8 @@ export function describeJoined(
   return {
     command: toHex(command),
     response: toHex(response),
-    meaning: commandMeaning(command, selected),
+    // What masks more of the command also keeps it out of the meaning.
+    meaning: isAsSent && first.commandSecrets?.length ? first.meaning : commandMeaning(command, selected),
     ...(selected && { selected }),
     continues: first?.continues,
     partial: isWhole ? undefined : first?.partial,
