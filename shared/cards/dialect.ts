@@ -23,7 +23,7 @@ export interface Dialect {
   id: ApplicationId
   /** The beginnings of its AIDs, in hex. */
   prefixes: readonly string[]
-  /** Recognises it where no AID does, by a command that the card has accepted. */
+  /** Recognises it where no AID does, by a command that the card has accepted; see `TELLING` in selections.ts. */
   claims?(command: ParsedCommand, data: Uint8Array, selected: Selected): boolean
   /** Notes to add after a command that the card has accepted. */
   learn?(command: ParsedCommand, data: Uint8Array, selected: Selected): Record<string, string> | undefined

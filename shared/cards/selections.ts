@@ -11,6 +11,12 @@ const NOTHING: Selected = {}
 const MOST_NAME_BYTES = 16
 const CLAIMANTS = DIALECTS.filter(({ claims }) => claims)
 
+/** SELECT, STATUS, GET PROCESSING OPTIONS, READ RECORD, INITIALIZE UPDATE and GET DATA: what dialects claim by. */
+const TELLING = [0xa4, 0xf2, 0xa8, 0xb2, 0x50, 0xca, 0xcb]
+
+/** GSM's and DESFire's. */
+const hasOwnClass = (cla: number) => cla === 0xa0 || cla === 0x90
+
 /** A warning, such as that a file is deactivated, still selects it. */
 function isAccepted(sw: number, cla: number): boolean {
   if (familyOf(cla) === 'desfire' && sw >> 8 === 0x91) return sw === 0x9100 || sw === 0x91af
@@ -40,7 +46,7 @@ function afterSelect({ p1, data: asked }: ParsedCommand, data: Uint8Array, befor
 
 /** An AID settles which application it is, and a claim yields only to an earlier one. Two classes speak for themselves. */
 function claimantOf(command: ParsedCommand, data: Uint8Array, now: Selected): Dialect | undefined {
-  const isOwnClass = command.cla === 0xa0 || command.cla === 0x90
+  const isOwnClass = hasOwnClass(command.cla)
   if (!isOwnClass && now.aid && ownerOf(now.aid)) return undefined
   return CLAIMANTS.find((each) => (!isOwnClass && each.id === now.application) || each.claims?.(command, data, now))
 }
@@ -58,7 +64,10 @@ export class Selections {
   /** Takes the effect of a command, once for each piece of its reply. `data` is all that has come so far. */
   follow(bytes: Uint8Array, data: Uint8Array, sw: number): Selected | undefined {
     const cla = bytes[0] ?? 0xff
-    if (cla !== 0xff && bytes.length >= 4 && isAccepted(sw, cla)) this.#advance(parseCommand(bytes), data)
+    if (cla === 0xff || bytes.length < 4) return this.of(bytes)
+    // Most commands of a long run tell nothing, and asking each dialect would show in its time.
+    const mayTell = this.#channels.size > 0 || hasOwnClass(cla) || TELLING.includes(bytes[1] as number)
+    if (mayTell && isAccepted(sw, cla)) this.#advance(parseCommand(bytes), data)
     return this.of(bytes)
   }
 

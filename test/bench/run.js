@@ -51,15 +51,18 @@ async function measure([program, ...args], { replies, watchesMemory = false } = 
   return { time, own: peaks.get(child.pid), all: [...peaks.values()].reduce((sum, peak) => sum + peak, 0) }
 }
 
-/** The median time of each command, over rounds in which they take turns. */
-async function medians(rounds, commands) {
+/** The median of the rounds' own ratios: a virtual machine's speed drifts more between rounds than within one. */
+const ratio = (times, others) => median(times.map((time, round) => time / others[round]))
+
+/** The times of each command, over rounds in which they take turns. */
+async function inTurns(rounds, commands) {
   const times = commands.map(() => [])
   for (let round = 0; round < rounds; round++) {
     for (const [index, [command, replies]] of commands.entries()) {
       times[index].push((await measure(command, { replies })).time)
     }
   }
-  return times.map(median)
+  return times
 }
 
 const run = (...args) => [process.execPath, CLI, 'run', ...args]
@@ -70,7 +73,7 @@ async function againstScriptor(name) {
   const checked = script('checked.apdu', `repeat ${count}\n  ${COMMAND} -> 9000\nend\n`)
   const numbered = (_, index) => `00 84 ${index.toString(16).padStart(4, '0').replace(/../, '$& ')} 08\n`
   const varied = script('varied.script', Array.from({ length: count }, numbered).join(''))
-  const [least, scriptor, text, json, loop, recorded, different] = await medians(9, [
+  const [least, scriptor, text, json, loop, recorded, different] = await inTurns(15, [
     [[floor, name, String(count)]],
     [['scriptor', '-r', name, plain], count],
     [run(plain), count],
@@ -79,14 +82,14 @@ async function againstScriptor(name) {
     [run(plain, '--record', inFolder('plain.cslog')), count],
     [run(varied), count],
   ])
-  report('20,000 APDUs: a C loop', least / 1000, ' s')
-  report('  scriptor, against the C loop', scriptor / least, 'x')
-  report('  run, against the C loop', text / least, 'x')
-  report('  run, against scriptor', text / scriptor, 'x', 1.2)
-  report('  run --json, against scriptor', json / scriptor, 'x', 1.2)
-  report('  run, a loop with an expectation, against scriptor', loop / scriptor, 'x', 1.2)
-  report('  run --record, against scriptor', recorded / scriptor, 'x')
-  report('  run, no command like the one before, against scriptor', different / scriptor, 'x')
+  report('20,000 APDUs: a C loop', median(least) / 1000, ' s')
+  report('  scriptor, against the C loop', ratio(scriptor, least), 'x')
+  report('  run, against the C loop', ratio(text, least), 'x')
+  report('  run, against scriptor', ratio(text, scriptor), 'x', 1.2)
+  report('  run --json, against scriptor', ratio(json, scriptor), 'x', 1.2)
+  report('  run, a loop with an expectation, against scriptor', ratio(loop, scriptor), 'x', 1.2)
+  report('  run --record, against scriptor', ratio(recorded, scriptor), 'x')
+  report('  run, no command like the one before, against scriptor', ratio(different, scriptor), 'x')
 }
 
 async function longRuns() {
@@ -110,11 +113,11 @@ async function longRuns() {
 async function inParallel(names) {
   const count = 250
   const slow = script('slow.script', `${COMMAND}\n`.repeat(count))
-  const [one, all] = await medians(5, [
+  const [one, all] = await inTurns(5, [
     [run(slow, '--reader', names[0]), count],
     [run(slow, '--all'), count * names.length],
   ])
-  report('Eight readers with 20 ms cards, against one', all / one, 'x', 1.15)
+  report('Eight readers with 20 ms cards, against one', ratio(all, one), 'x', 1.15)
 }
 
 const wanted = (part) => process.argv.length <= 2 || process.argv.includes(part)
