@@ -31,3 +31,20 @@ test.each(readdirSync(FOLDER).filter((name) => name.endsWith('.apdu')))('%s runs
   expect(stdout + stderr).toContain(PRINTS[name])
   expect((await cli(['run', FOLDER + name, '--dry-run'], { env })).status).toBe(0)
 })
+
+test('a script with a capture, a loop and an escape passes on the payment card', async () => {
+  const input = `reset
+set aid = A0 00 00 00 03 10 10
+00 A4 04 00 len($aid) $aid 00 -> 6F * 9000
+set label = tlv(50)
+echo "Label:" text($label)
+00 84 00 00 08 -> xx xx xx xx xx xx xx xx 9000
+for n in 1..10
+  00 B2 $n 0C 00 -> 9000 | 6A83
+end
+escape E0 00 00 18 00
+`
+  const { status, stdout, stderr } = await cli(['run', '--sim', 'acr1251u=emv'], { input })
+  expect(status, stderr).toBe(0)
+  expect(stdout).toContain('Label: VISA TEST')
+})

@@ -19,6 +19,10 @@ export function readRecord({ p1, p2 }: Request, fileOf: (sfi: number) => Uint8Ar
   return record ? reply(0x9000, record) : reply(records ? 0x6a83 : 0x6a82)
 }
 
+/** Book 3, 6.5.6: always eight bytes. */
+const challenge = ({ p1, p2 }: Request) =>
+  p1 || p2 ? reply(0x6a86) : reply(0x9000, crypto.getRandomValues(new Uint8Array(8)))
+
 /** The sum of the lengths in a data object list. */
 function lengthAskedBy(list: Uint8Array): number {
   let total = 0
@@ -64,6 +68,7 @@ export class Payment implements Selectable {
     const { cla, ins } = request
     if (ins === 0xb2) return cla === 0 ? readRecord(request, (sfi) => this.#file(sfi)) : reply(0x6e00)
     if (ins === 0x20) return reply(cla === 0 ? this.#verify(request) : 0x6e00)
+    if (ins === 0x84) return cla === 0 ? challenge(request) : reply(0x6e00)
     if (ins === 0xa8) return cla === 0x80 ? this.#begin(request) : reply(0x6e00)
     if (ins === 0xca) return cla === 0x80 ? this.#getData(request) : reply(0x6e00)
     return reply(0x6d00)

@@ -58,8 +58,8 @@ export function visa(through: Interface, pan = '4111111111111111'): Profile {
         tlv('9F36', concat(word(atc))),
         tlv('9F6C', '1000'),
       ),
-    files: { 2: keyRecords(), 3: [account] },
-    signedFile: 3,
+    files: { 1: [account], 2: keyRecords() },
+    signedFile: 1,
   }
 }
 
