@@ -42,6 +42,8 @@ export interface ReaderLink {
   transmitRun?(commands: readonly RunCommand[], onReply: OnReply): Promise<void>
   /** For a reply that `transmit` or `control` gave. */
   marksOf?(reply: Uint8Array): ReplyMarks | undefined
+  /** The AIDs that a recording has selected. */
+  recordedAids?(): string[]
   /** The control code that this module's platform gives to a function number, such as 3400. */
   controlCode(number: number): number
   /** Whose drivers stand behind the link; pcsc-lite's unless it says. */

@@ -117,6 +117,11 @@ export class Session implements Channel {
     return this.#wire.hasWithheld
   }
 
+  /** Only where the card is a recording. */
+  get recordedAids(): string[] | undefined {
+    return this.#link.recordedAids?.()
+  }
+
   get platform(): Platform {
     return this.#link.platform ?? 'linux'
   }

@@ -31,6 +31,7 @@ export async function exploreCard(session: Session, job: ExploreJob): Promise<Ex
   const port = {
     atr: session.atr ?? new Uint8Array(),
     isRecording: reader.module === 'replay',
+    recordedAids: session.recordedAids,
     signal,
     exchanges: () => exchanges,
     async send(command: Uint8Array) {

@@ -68,6 +68,10 @@ export class ReplayLink implements ReaderLink {
     return this.#marks.get(reply)
   }
 
+  recordedAids(): string[] {
+    return this.#card.selectedAids()
+  }
+
   controlCode(number: number): number {
     return controlCode('linux', number)
   }

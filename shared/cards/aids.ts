@@ -26,6 +26,7 @@ const APPLICATIONS: [prefix: string, name: string][] = [
   ['A0000001211010', 'Dankort'],
   ['A0000001214711', 'Visa Dankort'],
   ['A0000001510000', 'GlobalPlatform card manager'],
+  ['A00000015141434C00', 'Access rule application master (ARA-M)'],
   ['A0000001523010', 'Discover'],
   ['A0000001524010', 'Discover, US debit'],
   ['A0000002471001', 'ICAO travel document'],

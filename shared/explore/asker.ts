@@ -10,6 +10,8 @@ export interface CardPort {
   atr: Uint8Array
   /** It has no answer to what was not recorded. */
   isRecording?: boolean
+  /** What a recording has selected, which no directory need list. */
+  recordedAids?: readonly string[]
   /** Sends a command with all the exchanges that it takes. */
   send(command: Uint8Array): Promise<SendResult>
   /** How many exchanges there have been, those that failed included. */

@@ -18,12 +18,13 @@ export function maskNumbersEverywhere({ applications }: Exploration): void {
   for (const node of nodesIn(applications)) node.secrets = numbers.withKnown(fromHex(node.hex ?? ''), node.secrets)
 }
 
-async function search(probe: Probe): Promise<void> {
+async function search(probe: Probe, recordedAids: readonly string[] = []): Promise<void> {
   const all = Object.values(APPLICATIONS)
   const likely = all.filter((each) => each.fitsAtr?.(probe.atr))
   const modules = [...likely, ...all.filter((each) => !likely.includes(each))]
   for (const each of modules) await probe.guarded(() => each.survey?.(probe))
   for (const each of modules) await probe.guarded(() => each.guess?.(probe))
+  for (const aid of recordedAids) await probe.open({ aid, isGuess: true })
   if (probe.isContactless) for (const aid of OTHER_AIDS) await probe.open({ aid, isGuess: true })
 }
 
@@ -40,7 +41,7 @@ export function startExploring(
       found.notes.push('By its ATR this is a memory card or a tag, which has no applications. Read its memory instead.')
       return found
     }
-    await search(probe).catch((error) => {
+    await search(probe, port.recordedAids).catch((error) => {
       if (!(error instanceof Halt)) throw error
       found.problem = error.problem
     })

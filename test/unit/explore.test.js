@@ -184,3 +184,9 @@ describe('a hostile payment card', () => {
     expect(html).not.toContain('\x1b')
   })
 })
+
+test('a recording shows the applications that it selected, though nothing lists them', async () => {
+  const select = (aid, answer) => `00A40400${counted(aid)} > ${answer}`
+  const found = await exploreTrace(traceOf(select('F001020304', '9000'), select('F001020305', '6A82')))
+  expect(found.applications.map(({ aid }) => aid)).toEqual(['F001020304'])
+})

@@ -6,7 +6,7 @@ import type { Span } from '../../field.ts'
 import { fromHex } from '../../hex.ts'
 import type { Protocol } from '../../link.ts'
 import { type Answer, Delivery, secretsIn, secretsOfCommand } from './delivery.ts'
-import { cardCommand, Layout, selectKind } from './files.ts'
+import { cardCommand, hasSucceeded, Layout, selectKind } from './files.ts'
 import { noAnswer, type Question } from './no-answer.ts'
 import { protocolsOf, type RecordedCard, standInAtr, type Turn } from './recorded-cards.ts'
 import { Selection } from './selection.ts'
@@ -61,6 +61,18 @@ export class ReplayedCard {
     this.#selection = new Selection(layout)
     const selection = new Selection(layout)
     for (const turn of turns) this.#file(turn, selection)
+  }
+
+  /** Each once, and none that the recording masks. */
+  selectedAids(): string[] {
+    const aids = this.#turns.flatMap((turn) => {
+      const [{ kind, command, commandSecrets }] = turn.wire
+      const asked = kind === 'apdu' && !commandSecrets?.length ? cardCommand(command) : undefined
+      return asked?.ins === 0xa4 && asked.p1 === 4 && /^[\dA-F]+$/.test(asked.data) && hasSucceeded(turn)
+        ? asked.data
+        : []
+    })
+    return [...new Set(aids)]
   }
 
   /** Gives the ATR: the one of the recorded reset, if that is what comes next. */
