@@ -1,4 +1,4 @@
-import type { ModuleName } from '../shared/readers.ts'
+import type { ConnectOptions, ModuleName } from '../shared/readers.ts'
 
 /** The options that every command takes. */
 export interface CommonOptions {
@@ -13,3 +13,12 @@ export interface CommonOptions {
   /** In seconds. */
   timeout?: number
 }
+
+/** What `--exclusive` and `--protocol` ask for. */
+export const connectionOf = (options: {
+  exclusive?: boolean
+  protocol: ConnectOptions['protocol']
+}): ConnectOptions => ({
+  share: options.exclusive ? 'exclusive' : 'shared',
+  protocol: options.protocol,
+})

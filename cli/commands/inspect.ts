@@ -14,7 +14,7 @@ import { makeFolder, saveCertificates } from '../inspect/save.ts'
 import { summaryLines, treeLines } from '../inspect/text.ts'
 import { beforeLeaving } from '../lifetime.ts'
 import { withManager } from '../modules.ts'
-import type { CommonOptions } from '../options.ts'
+import { type CommonOptions, connectionOf } from '../options.ts'
 import { EXIT, exitStatus, print, printJson, say, sayProblem, showProgress } from '../output.ts'
 import { selectCardReader } from '../select-reader.ts'
 
@@ -36,7 +36,7 @@ const progressText = ({ text, fraction, commands }: ExploreProgress) =>
 /** At a terminal the user is asked after a first pass, so that no transaction waits for the answer. */
 async function explore(manager: ReaderManager, options: InspectOptions, signal: AbortSignal): Promise<Exploration> {
   const reader = selectCardReader(manager.readers(), manager.modules(), options.reader)
-  const connection: ConnectOptions = { share: options.exclusive ? 'exclusive' : 'shared', protocol: options.protocol }
+  const connection = connectionOf(options)
   const attachment = manager.attach(reader, 'cardscope inspect')
   const job = { reader, connection, signal, log: manager.log, scan: options.scan }
   const onProgress = (progress: ExploreProgress) => showProgress(progressText(progress))
@@ -63,12 +63,11 @@ async function explore(manager: ReaderManager, options: InspectOptions, signal: 
 function show(found: Exploration, { json, reveal = false, summary, find }: InspectOptions): boolean {
   const shown = shownExploration(found, reveal)
   const applications = find === undefined ? shown.applications : keptNodes(shown.applications, matcherFor(find))
-  const trees = applications.map(treeLines)
   if (json) printJson(explorationJson({ ...shown, applications }, reveal))
-  else if (find !== undefined) for (const line of trees.flat()) print(line)
+  else if (find !== undefined) for (const line of applications.flatMap(treeLines)) print(line)
   else {
     print(...summaryLines(shown))
-    if (!summary) for (const lines of trees) print('', ...lines)
+    if (!summary) for (const each of applications) print('', ...treeLines(each))
   }
   return find === undefined || applications.length > 0
 }

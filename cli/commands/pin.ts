@@ -2,6 +2,7 @@ import { pinReports } from '../../service/pin/status.ts'
 import { describeStatus, type PinStatus } from '../../shared/pin/status.ts'
 import type { ConnectOptions } from '../../shared/readers.ts'
 import { withManager } from '../modules.ts'
+import { connectionOf } from '../options.ts'
 import { columns, EXIT, print, printJson, say } from '../output.ts'
 import { findPins, type HeldCard, type NamedPin, onHeldCard } from '../pin/find.ts'
 import { type PresentOptions, presentNamed } from '../pin/present.ts'
@@ -15,7 +16,7 @@ export interface PinOptions extends PresentOptions {
 const withCard = (options: PinOptions, task: (card: HeldCard) => Promise<void>) =>
   withManager(options, (manager) => {
     const reader = selectCardReader(manager.readers(), manager.modules(), options.reader)
-    const connection: ConnectOptions = { share: options.exclusive ? 'exclusive' : 'shared', protocol: options.protocol }
+    const connection = connectionOf(options)
     return task({ manager, reader, connection, attachment: manager.attach(reader, 'cardscope pin') })
   })
 

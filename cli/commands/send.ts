@@ -7,7 +7,7 @@ import { reviewHazard } from '../consent.ts'
 import { printResult } from '../exchange-output.ts'
 import { at, meansStdin, requireHex, rethrowAt, stdinLines } from '../input.ts'
 import { withManager } from '../modules.ts'
-import type { CommonOptions } from '../options.ts'
+import { type CommonOptions, connectionOf } from '../options.ts'
 import { print, warn } from '../output.ts'
 import { selectCardReader } from '../select-reader.ts'
 
@@ -49,7 +49,7 @@ async function reviewSteps(steps: Step[], reader: ReaderInfo, options: SendOptio
 }
 
 export async function send(args: string[], options: SendOptions): Promise<void> {
-  const { raw = false, exclusive, protocol, reset, getResponseClass } = options
+  const { raw = false, reset, getResponseClass } = options
   const steps = await readSteps(args, raw)
   await withManager(options, async (manager) => {
     const reader = selectCardReader(manager.readers(), manager.modules(), options.reader)
@@ -58,7 +58,7 @@ export async function send(args: string[], options: SendOptions): Promise<void> 
       throw new CardscopeError('card-removed', 'The card was removed.', 'Nothing was sent.')
     }
 
-    const connection: ConnectOptions = { share: exclusive ? 'exclusive' : 'shared', protocol }
+    const connection = connectionOf(options)
     await manager.attach(reader, 'cardscope send').run(async (session) => {
       await (reset ? session.reset(reset, connection) : session.connect(connection))
       await session.transaction(async () => {

@@ -1,8 +1,8 @@
 import type { ReaderManager } from '../../service/manager.ts'
 import { ReaderRun, type Risk } from '../../service/script/run.ts'
-import type { ConnectOptions } from '../../shared/readers.ts'
 import { placeText, type RunSummary, type Script } from '../../shared/script/types.ts'
 import { requireConsent } from '../consent.ts'
+import { connectionOf } from '../options.ts'
 import { EXIT, exitStatus } from '../output.ts'
 import type { Suite } from './junit.ts'
 import type { RunOptions } from './options.ts'
@@ -44,8 +44,8 @@ export async function runOnReaders(
   options: RunOptions,
   { signal, suiteFor, begin }: RunHooks,
 ): Promise<number> {
-  const { raw, reveal, exclusive, protocol } = options
-  const connection: ConnectOptions = { share: exclusive ? 'exclusive' : 'shared', protocol }
+  const { raw, reveal } = options
+  const connection = connectionOf(options)
   const readers = readersFor(manager, script, options)
   const printer = new RunPrinter(options)
   const { output } = printer

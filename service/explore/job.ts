@@ -28,10 +28,11 @@ export async function exploreCard(session: Session, job: ExploreJob): Promise<Ex
   const stopCounting = log.added.subscribe((entry) => {
     if (entry.kind === 'apdu' && isSameReader(entry.reader, reader)) exchanges++
   })
+  const { recordedAids } = session
   const port = {
     atr: session.atr ?? new Uint8Array(),
-    isRecording: reader.module === 'replay',
-    recordedAids: session.recordedAids,
+    isRecording: recordedAids !== undefined,
+    recordedAids,
     signal,
     exchanges: () => exchanges,
     async send(command: Uint8Array) {

@@ -97,11 +97,6 @@ export class Conversation {
     return exchange
   }
 
-  /** What a command would go to now. */
-  selectedFor(command: Uint8Array): Selected | undefined {
-    return this.#selections.of(command)
-  }
-
   #read(command: Uint8Array, selected?: Selected): Reading {
     if (!this.#last || this.#last.selected !== selected || !equal(this.#last.bytes, command)) {
       const bytes = Uint8Array.from(command)
